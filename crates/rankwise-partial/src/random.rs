@@ -1,0 +1,43 @@
+use crate::{Kind, PartialError, Rows, Unranked};
+use rand::{Rng, RngExt};
+use rankwise_perm::{PermError, RankingRef};
+
+impl Rows {
+    /// Appends what is left of `ranking` after hiding a random part of it in the way of `kind`, for
+    /// simulations and tests. If little is hidden, the row gets a simpler kind.
+    pub fn push_censored(
+        &mut self,
+        ranking: RankingRef<'_>,
+        kind: Kind,
+        rng: &mut (impl Rng + ?Sized),
+    ) -> Result<(), PartialError> {
+        let n = self.n_items();
+        if ranking.n_items() != n {
+            return Err(PermError::Length { expected: n, found: ranking.n_items() }.into());
+        }
+        let ordering = ranking.to_ordering();
+        let order = ordering.items();
+        if kind == Kind::Pairs {
+            let all = (0..n).flat_map(|low| (0..low).map(move |high| (order[high], order[low])));
+            return self.push_pairs(&all.filter(|_| rng.random_bool(0.4)).collect::<Vec<_>>());
+        }
+        let (depth, keep, tie, unranked) = match kind {
+            Kind::Top => (rng.random_range(1..=n.max(1)), 1.0, 0.0, Unranked::Last),
+            Kind::Tied => (rng.random_range(n / 2..=n), 1.0, 0.4, Unranked::Last),
+            Kind::Subset => (n, 0.6, 0.0, Unranked::Unknown),
+            Kind::TiedSubset => (n, 0.7, 0.4, Unranked::Unknown),
+            Kind::Gaps => (n, 0.5, 0.0, Unranked::Gaps),
+            Kind::Complete | Kind::Pairs => (n, 1.0, 0.0, Unranked::Last),
+        };
+        let (mut entries, mut rank) = (Vec::new(), 0);
+        for (&item, position) in order.iter().zip(0..).take(depth) {
+            if !rng.random_bool(tie) {
+                rank = position;
+            }
+            if rng.random_bool(keep) {
+                entries.push((item, rank));
+            }
+        }
+        self.push_ranks(&entries, unranked)
+    }
+}
