@@ -1,0 +1,94 @@
+use crate::Stop;
+use rankwise_perm::{Stream, stream};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+type Progress = Arc<dyn Fn(std::fmt::Arguments<'_>) + Send + Sync>;
+
+/// The seed, the deadline, the interrupt and the progress callback of a computation.
+///
+/// The same seed gives the same result on any number of threads, unless the deadline or the
+/// interrupt cuts the run.
+#[derive(Clone)]
+pub struct Context {
+    seed: u64,
+    deadline: Option<Instant>,
+    interrupt: Option<Arc<AtomicBool>>,
+    progress: Option<Progress>,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Self::new(1)
+    }
+}
+
+impl std::fmt::Debug for Context {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Context")
+            .field("seed", &self.seed)
+            .field("deadline", &self.deadline)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Context {
+    /// A context with this seed and no deadline.
+    pub fn new(seed: u64) -> Self {
+        Self { seed, deadline: None, interrupt: None, progress: None }
+    }
+
+    /// Stops work this long from now, keeping the best result found.
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(limit), ..self }
+    }
+
+    /// Stops work once `flag` is set, keeping the best result found.
+    pub fn with_interrupt(self, flag: Arc<AtomicBool>) -> Self {
+        Self { interrupt: Some(flag), ..self }
+    }
+
+    /// Receives a line of status now and then, from any thread.
+    pub fn with_progress(
+        self,
+        progress: impl Fn(std::fmt::Arguments<'_>) + Send + Sync + 'static,
+    ) -> Self {
+        Self { progress: Some(Arc::new(progress)), ..self }
+    }
+
+    /// The seed.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The random stream of one task.
+    pub fn stream(&self, task: u64) -> Stream {
+        stream(self.seed, task)
+    }
+
+    /// A silent context for a part of the work, with its own seed and the same deadline.
+    pub fn fork(&self, task: u64) -> Self {
+        let seed = rand::Rng::next_u64(&mut self.stream(!task));
+        Self { seed, deadline: self.deadline, interrupt: self.interrupt.clone(), progress: None }
+    }
+
+    pub(crate) fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    /// Why work should stop now, if it should.
+    pub fn cut_short(&self) -> Option<Stop> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Some(Stop::Interrupted);
+        }
+        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::TimeLimit)
+    }
+
+    /// Passes a line of status to the progress callback.
+    pub fn report(&self, status: std::fmt::Arguments<'_>) {
+        if let Some(progress) = &self.progress {
+            progress(status);
+        }
+    }
+}
