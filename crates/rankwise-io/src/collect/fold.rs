@@ -1,0 +1,136 @@
+//! Sums rows into pair tables as they stream by, before it is known what unranked means.
+//!
+//! Only the listed items' wins and ties are summed, with the weight of the rows that list each
+//! item. If unlisted items turn out to be last, a's further wins over b are the rows that list a,
+//! less those that list both.
+
+use super::{Answers, Names, Part};
+use crate::ReadOptions;
+use crate::error::Result;
+use rankwise_data::{DataError, PairTable, Rows, Unranked, Weighted};
+
+/// Entries held before they are summed: a few megabytes.
+const CHUNK: usize = 1 << 18;
+
+#[derive(Debug, Default)]
+pub(super) struct Sums {
+    table: Option<PairTable>,
+    listed: Vec<f64>,
+    /// The fewest items that a row listed.
+    pub(super) shortest: Option<usize>,
+}
+
+#[derive(Debug)]
+pub(super) struct Folded {
+    pub(super) blocks: Vec<Sums>,
+    /// The number of held entries at which to sum again.
+    pub(super) next_at: usize,
+}
+
+impl Default for Folded {
+    fn default() -> Self {
+        Self { blocks: Vec::new(), next_at: CHUNK }
+    }
+}
+
+/// A table over `n` items from two functions of a pair.
+fn tabulate(
+    n: usize,
+    total: f64,
+    wins: impl Fn(usize, usize) -> f64,
+    ties: impl Fn(usize, usize) -> f64,
+) -> Result<PairTable> {
+    let cells = || (0..n).flat_map(|a| (0..n).map(move |b| (a, b)));
+    if n > PairTable::MAX_ITEMS {
+        return Err(DataError::TooManyItems(n).into());
+    }
+    let any_tie = cells().any(|(a, b)| ties(a, b) > 0.0);
+    let ties = cells().filter(|_| any_tie).map(|(a, b)| ties(a, b)).collect();
+    Ok(PairTable::from_parts(n, cells().map(|(a, b)| wins(a, b)).collect(), ties, total)?)
+}
+
+impl Sums {
+    /// The table over the items at `kept`, which may include some that came later.
+    pub(super) fn table(&self, kept: &[u32], unranked: Unranked) -> Result<Option<PairTable>> {
+        let Some(table) = &self.table else { return Ok(None) };
+        let of = |get: fn(&PairTable, usize, usize) -> f64, a: usize, b: usize| {
+            let (a, b) = (kept[a] as usize, kept[b] as usize);
+            if a.max(b) < table.n_items() { get(table, a, b) } else { 0.0 }
+        };
+        let wins = |a: usize, b: usize| match unranked {
+            Unranked::Unknown => of(PairTable::wins, a, b),
+            _ => (self.listed.get(kept[a] as usize).unwrap_or(&0.0)
+                - of(PairTable::wins, b, a)
+                - of(PairTable::ties, a, b))
+            .max(0.0),
+        };
+        tabulate(kept.len(), table.total_weight(), wins, |a, b| of(PairTable::ties, a, b)).map(Some)
+    }
+
+    fn add(&mut self, rows: &Rows, weights: &[f64]) -> Result<()> {
+        let (n, data) = (rows.n_items(), Weighted::new(rows, weights)?);
+        let mut table = PairTable::new(&data)?;
+        match &self.table {
+            Some(earlier) if earlier.n_items() == n => table.merge(earlier)?,
+            _ => self
+                .table(&rankwise_perm::raw::identity(n), Unranked::Unknown)?
+                .map_or(Ok(()), |grown| table.merge(&grown))?,
+        }
+        self.table = Some(table);
+        self.listed.resize(n, 0.0);
+        for (row, weight) in data.iter() {
+            row.listed().iter().for_each(|&item| self.listed[item as usize] += weight);
+        }
+        Ok(())
+    }
+}
+
+impl Folded {
+    /// Sums the held answers, but for those whose skipped positions may yet matter.
+    pub(super) fn absorb(
+        &mut self,
+        answers: &mut Answers,
+        blocks: &[(String, Names)],
+        pairs: bool,
+        options: &ReadOptions,
+    ) -> Result<()> {
+        let count = blocks.len();
+        let may_be_gaps = options.unranked.is_none_or(|unranked| unranked == Unranked::Gaps);
+        let waits = |answer: usize| {
+            may_be_gaps && answers.parts[answer * count..][..count].iter().any(|part| part.skips)
+        };
+        let ready: Vec<usize> = (0..answers.heads.len()).filter(|&answer| !waits(answer)).collect();
+        let weights: Vec<f64> = ready.iter().map(|&answer| answers.heads[answer].0).collect();
+        self.blocks.resize_with(count, Sums::default);
+        for (block, (sums, (_, names))) in self.blocks.iter_mut().zip(blocks).enumerate() {
+            let mut rows = Rows::new(names.list.len());
+            for index in ready.iter().map(|answer| answer * count + block) {
+                let entries = answers.part(index);
+                sums.shortest = Some(sums.shortest.unwrap_or(usize::MAX).min(entries.len()));
+
+                if pairs {
+                    rows.push_pairs(entries)
+                } else {
+                    rows.push_ranks(entries, Unranked::Unknown)
+                }
+                .map_err(DataError::from)?;
+            }
+            sums.add(&rows, &weights)?;
+        }
+        let mut held = Answers::default();
+        for answer in (0..answers.heads.len()).filter(|&answer| waits(answer)) {
+            for index in answer * count..(answer + 1) * count {
+                held.entries.extend_from_slice(answers.part(index));
+                held.parts.push(Part { end: held.entries.len(), ..answers.parts[index] });
+            }
+            held.heads.push(answers.heads[answer]);
+        }
+        let cells: usize = blocks.iter().map(|block| block.1.list.len().pow(2)).sum();
+        self.next_at = 2 * held.entries.len() + CHUNK.max(cells);
+        // Moving the few held answers back keeps the allocations.
+        answers.entries.clone_from(&held.entries);
+        answers.parts.clone_from(&held.parts);
+        answers.heads.clone_from(&held.heads);
+        Ok(())
+    }
+}

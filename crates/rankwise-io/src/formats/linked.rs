@@ -1,0 +1,195 @@
+//! Layouts in which a judge's answer takes several rows: pairs and long tables.
+
+use super::orderings::item_name;
+use super::ranks::{not_a_rank, to_positions};
+use super::table::{Body, Row};
+use crate::collect::{Collector, Names};
+use crate::error::{Fault, Result, quoted, some_of};
+use crate::text::cells::{self, Rank};
+use rankwise_data::{Rows, Unranked};
+use std::collections::{HashMap, HashSet};
+
+struct Judge {
+    name: String,
+    line: u64,
+    weight: f64,
+    cells: Vec<String>,
+    entries: Vec<(u32, u32)>,
+}
+
+fn filled<'a>(row: Row<'a>, column: usize, what: &str) -> Result<&'a str> {
+    let missing = || {
+        Fault::Row
+            .says(format!("the {what} is missing; fill it in"))
+            .in_column(&row.table.label(column))
+    };
+    Some(row.record.cell(column))
+        .filter(|cell| !cells::is_missing(cell))
+        .map(item_name)
+        .ok_or_else(missing)
+}
+
+/// Gathers each judge's entries, wherever in the file they stand.
+fn gather(
+    body: &mut Body<'_, '_>,
+    judge_column: usize,
+    collector: &mut Collector<'_>,
+    mut entry: impl FnMut(Row<'_>, usize, &mut Names) -> Result<Option<(u32, u32)>>,
+) -> Result<Vec<Judge>> {
+    let (mut judges, mut by_name) = (Vec::<Judge>::new(), HashMap::new());
+    body.for_each(collector, |row, collector| {
+        let mut add = || {
+            row.check_width()?;
+            let (name, weight) = (filled(row, judge_column, "judge")?, row.weight()?);
+            let index = *by_name.entry(cells::key(name)).or_insert(judges.len());
+            if index == judges.len() {
+                judges.push(Judge {
+                    name: name.into(),
+                    line: row.record.line,
+                    weight,
+                    cells: row.other_cells().collect(),
+                    entries: Vec::new(),
+                });
+            }
+            if judges[index].weight != weight {
+                return Err(Fault::Row.says(format!(
+                    "judge {} has another count on line {}; give each judge one",
+                    quoted(name),
+                    judges[index].line
+                )));
+            }
+            judges[index].entries.extend(entry(row, index, &mut collector.blocks[0].1)?);
+            collector.blocks[0].1.confirm();
+            Ok(())
+        };
+        add().or_else(|error| collector.bad_row(error, row.record.line))
+    })?;
+    if collector.keeps_columns() {
+        collector.columns.push(rankwise_data::Column::new(body.table.label(judge_column), [""; 0]));
+    }
+    Ok(judges)
+}
+
+fn end_judge(judge: &Judge, weight: Result<f64>, collector: &mut Collector<'_>) -> Result<()> {
+    if collector.end_answer(weight, judge.line)? {
+        collector
+            .columns
+            .iter_mut()
+            .zip(judge.cells.iter().chain([&judge.name]))
+            .for_each(|(column, cell)| column.push(cell));
+    }
+    Ok(())
+}
+
+pub(super) fn read_pairs(
+    body: &mut Body<'_, '_>,
+    [winner, loser]: [usize; 2],
+    judge: Option<usize>,
+    collector: &mut Collector<'_>,
+) -> Result<()> {
+    if collector.options.unranked.is_some_and(|unranked| unranked != Unranked::Unknown) {
+        return Err(
+            Fault::Option.says("a comparison says nothing about other items; drop --unranked")
+        );
+    }
+    (collector.report.layout, collector.pairs) = ("pairs", true);
+    collector.blocks = vec![(String::new(), Names::open())];
+    let pair = |row: Row<'_>, names: &mut Names| {
+        let pair = (
+            names.intern(filled(row, winner, "winner")?)?,
+            names.intern(filled(row, loser, "loser")?)?,
+        );
+        let same = || {
+            Fault::Row.says(format!(
+                "{} is compared with itself; correct one side",
+                quoted(row.record.cell(loser))
+            ))
+        };
+        if pair.0 == pair.1 { Err(same().in_column(&row.table.label(loser))) } else { Ok(pair) }
+    };
+    let Some(judge) = judge else {
+        return body.read_answers(collector, |row, collector| {
+            let pair = pair(row, &mut collector.blocks[0].1)?;
+            collector.add_part(&[pair], false);
+            Ok(())
+        });
+    };
+    let judges = gather(body, judge, collector, |row, _, names| pair(row, names).map(Some))?;
+    let (mut rows, mut contradicting) = (Rows::new(collector.blocks[0].1.list.len()), Vec::new());
+    for judge in &judges {
+        rows.clear();
+        let circle = rows
+            .push_pairs(&judge.entries)
+            .ok()
+            .and_then(|()| rows.row(0).contradiction())
+            .map(|circle| {
+                let names: Vec<_> =
+                    circle.iter().map(|&item| &collector.blocks[0].1.list[item as usize]).collect();
+                format!(
+                    "judge {} prefers {} in a circle",
+                    quoted(&judge.name),
+                    some_of(&names, names.len())
+                )
+            });
+        collector.add_part(&judge.entries, false);
+        let refused = circle.as_ref().filter(|_| collector.options.skip_bad_rows);
+        end_judge(
+            judge,
+            refused.map_or(Ok(judge.weight), |circle| Err(Fault::Row.says(circle))),
+            collector,
+        )?;
+        contradicting.extend(
+            circle
+                .filter(|_| !collector.options.skip_bad_rows)
+                .map(|circle| format!("{circle}, from line {}", judge.line)),
+        );
+    }
+    let (column, comparisons) =
+        (body.table.label(judge), judges.iter().map(|judge| judge.entries.len()).sum::<usize>());
+    collector.report.notices.push(format!("{comparisons} comparisons were joined into one row for each judge; --ignore {column} takes them one by one"));
+    if let Some(first) = contradicting.first() {
+        collector.report.notices.push(format!("judges who contradict themselves: {} ({first}); they are kept, and --skip-bad-rows sets them aside", contradicting.len()));
+    }
+    Ok(())
+}
+
+pub(super) fn read_long(
+    body: &mut Body<'_, '_>,
+    [judge, item, rank]: [usize; 3],
+    collector: &mut Collector<'_>,
+) -> Result<()> {
+    collector.report.layout = "a long table";
+    collector.blocks = vec![(String::new(), Names::open())];
+    let (mut seen, zero_based) = (HashSet::new(), collector.options.zero_based);
+    let judges = gather(body, judge, collector, |row, judge, names| {
+        let number = names.intern(filled(row, item, "item")?)?;
+        let entry = match cells::rank(row.record.cell(rank), zero_based) {
+            Rank::Missing => None,
+            Rank::Doubled(rank) => Some((number, rank)),
+            _ => return Err(not_a_rank(row.record.cell(rank)).in_column(&row.table.label(rank))),
+        };
+        let twice = || {
+            Fault::Row.says(format!(
+                "this judge ranks {} twice; remove one row",
+                quoted(row.record.cell(item))
+            ))
+        };
+        if seen.insert((judge, number)) {
+            Ok(entry)
+        } else {
+            Err(twice().in_column(&row.table.label(item)))
+        }
+    })?;
+    for mut judge in judges {
+        let skips = to_positions(&mut judge.entries);
+        collector.add_part(&judge.entries, skips.unwrap_or(false));
+        let half = |_| {
+            Fault::Row.says(format!(
+                "judge {} gives a half rank without a tie; correct it",
+                quoted(&judge.name)
+            ))
+        };
+        end_judge(&judge, skips.map(|_| judge.weight).map_err(half), collector)?;
+    }
+    Ok(())
+}

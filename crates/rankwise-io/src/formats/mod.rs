@@ -1,0 +1,9 @@
+//! One reader for each format and layout.
+
+pub(crate) mod json;
+mod linked;
+pub(crate) mod matrix;
+pub(crate) mod orderings;
+pub(crate) mod preflib;
+mod ranks;
+pub(crate) mod table;

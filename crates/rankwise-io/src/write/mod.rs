@@ -1,0 +1,150 @@
+//! Writers, which say what a format cannot hold.
+
+mod files;
+mod preflib;
+mod tables;
+
+use crate::formats::json;
+use crate::report::unranked_name;
+use crate::{ReadOptions, Source};
+pub use files::{write_atomically, write_csv};
+use rankwise_data::{Dataset, Kind, Unranked};
+use std::io;
+
+/// A form to write a data set in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// CSV with a column for each item.
+    Ranks,
+    /// CSV with a column for each position, or with one cell like `B > C = A` if there are ties.
+    Orderings,
+    /// PrefLib's current format.
+    PrefLib,
+    /// JSON, which loses nothing.
+    Json,
+}
+
+/// A data set in some format.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Written {
+    /// The file's content.
+    pub bytes: Vec<u8>,
+    /// What the content does not hold, and what it takes to read it back.
+    pub losses: Vec<String>,
+}
+
+fn refusal(message: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, message)
+}
+
+/// The most rows that whole counts are expanded to.
+const MAX_ROWS: f64 = 5e7;
+
+/// Writes a data set. With `counted` true, equal answers are merged under a count; with false,
+/// counts are expanded to repeated rows; with `None`, each record stays as it is.
+///
+/// Fails with [`io::ErrorKind::InvalidInput`] where the format cannot express the answers.
+pub fn write(data: &Dataset, format: Format, counted: Option<bool>) -> io::Result<Written> {
+    let (mut losses, merged) = (Vec::new(), counted == Some(true) || format == Format::PrefLib);
+    let rows = || data.blocks().iter().flat_map(|block| block.rows().iter());
+    if format != Format::Json && rows().any(|row| row.kind() == Kind::Pairs) {
+        return Err(refusal("a judge's pairwise comparisons are no ranking; write them as JSON"));
+    }
+    let (mut records, mut columns): (Vec<_>, _) = (
+        data.judges().iter().map(|judge| (judge.row, judge.weight)).collect(),
+        data.columns().to_vec(),
+    );
+    if merged {
+        records = data.weights().iter().copied().enumerate().collect();
+        let names: Vec<_> = columns.drain(..).map(|column| column.name().to_owned()).collect();
+        losses
+            .extend((!names.is_empty()).then(|| {
+                format!("merged rows have no place for the columns {}", names.join(", "))
+            }));
+    } else if counted == Some(false) {
+        if records.iter().any(|record| record.1.fract() != 0.0) || data.total_weight() > MAX_ROWS {
+            return Err(refusal(
+                "only whole counts, up to 50 million in all, can become repeated rows; keep the counts",
+            ));
+        }
+        let repeated: Vec<usize> = records
+            .iter()
+            .enumerate()
+            .flat_map(|(index, record)| std::iter::repeat_n(index, record.1 as usize))
+            .collect();
+        columns = columns
+            .iter()
+            .map(|column| {
+                rankwise_data::Column::new(
+                    column.name(),
+                    repeated.iter().map(|&index| column.cell(index)),
+                )
+            })
+            .collect();
+        records = repeated.iter().map(|&index| (records[index].0, 1.0)).collect();
+    }
+    let bytes = match format {
+        Format::Json => {
+            return Ok(Written { bytes: json::write(data, &records, &columns)?, losses });
+        }
+        Format::PrefLib => preflib::write(data, &mut losses)?,
+        _ => tables::write(data, format, &records, &columns, merged)?,
+    };
+    let mut meanings: Vec<Unranked> = rows().filter_map(json::meaning).collect();
+    meanings.sort_by_key(|&meaning| unranked_name(meaning));
+    meanings.dedup();
+    let options = ReadOptions { unranked: meanings.first().copied(), ..ReadOptions::default() };
+    match meanings[..] {
+        [] | [Unranked::Last] => {}
+        [only] => losses.push(format!(
+            "the file does not say what unranked means; read it with --unranked {}",
+            unranked_name(only)
+        )),
+        _ => losses.push("the rows differ in what unranked means, which only JSON keeps".into()),
+    }
+    losses.extend(check(data, &bytes, format, options));
+    Ok(Written { bytes, losses })
+}
+
+/// Reads the result back, so that no way for a name or a column to get lost goes unmentioned.
+fn check(data: &Dataset, bytes: &[u8], format: Format, options: ReadOptions) -> Option<String> {
+    let again = |options: &ReadOptions| {
+        crate::read(Source::bytes("the output", bytes), options).map(|read| read.0)
+    };
+    let (back, flag) = match again(&options) {
+        Err(error) if error.fault == crate::Fault::Ambiguous && format == Format::Ranks => {
+            let stated =
+                ReadOptions { layout: Some(crate::Layout::Ranks), header: Some(true), ..options };
+            (again(&stated), Some("the headings do not show the layout; read the file with --layout ranks --header".to_owned()))
+        }
+        other => (other, None),
+    };
+    let back = match back {
+        Ok(back) => back,
+        Err(error) => {
+            return Some(format!(
+                "the file does not read back without options ({}); JSON does",
+                error.message
+            ));
+        }
+    };
+    let (before, after) = (data.item_labels(), back.item_labels());
+    let sets =
+        [&before, &after].map(|labels| labels.iter().collect::<std::collections::BTreeSet<_>>());
+    let differing: Vec<_> = sets[0].symmetric_difference(&sets[1]).collect();
+    if !differing.is_empty() {
+        return Some(format!(
+            "these items do not read back as they are: {}; JSON keeps them",
+            crate::error::some_of(&differing, differing.len())
+        ));
+    }
+    let (written, read) = (data.total_weight(), back.total_weight());
+    if (written - read).abs() > 1e-9 * written {
+        return Some(format!(
+            "the weights add up to {read} when read back, not {written}; JSON keeps them"
+        ));
+    }
+    flag.or((before != after).then(|| "the items read back in another order".into()))
+}

@@ -1,0 +1,95 @@
+//! Ranks and orderings as CSV.
+
+use super::{Format, refusal, write_csv};
+use rankwise_data::{Block, Column, Dataset, Kind, Observation};
+use std::io;
+
+fn has_ties(row: Observation<'_>) -> bool {
+    row.groups().any(|group| group.1.len() > 1)
+}
+
+fn depth(block: &Block) -> usize {
+    block
+        .rows()
+        .iter()
+        .filter_map(|row| row.groups().last().map(|(position, group)| position + group.len()))
+        .max()
+        .unwrap_or(0)
+        .max(2)
+}
+
+pub(super) fn write(
+    data: &Dataset,
+    format: Format,
+    records: &[(usize, f64)],
+    columns: &[Column],
+    merged: bool,
+) -> io::Result<Vec<u8>> {
+    let (blocks, rows) =
+        (data.blocks(), || data.blocks().iter().flat_map(|block| block.rows().iter()));
+    let one_cell = format == Format::Orderings && rows().any(has_ties);
+    let separates = |name: &String| name.contains(['>', '=', ';']);
+    if one_cell
+        && (blocks.len() > 1
+            || rows().any(|row| row.kind() == Kind::Gaps)
+            || blocks[0].items().iter().any(separates))
+    {
+        return Err(refusal(
+            "orderings with ties cannot hold blocks, gaps, or names with > = or ; in them; write ranks or JSON",
+        ));
+    }
+    let depths: Vec<usize> = blocks
+        .iter()
+        .map(|block| if format == Format::Ranks { block.items().len() } else { depth(block) })
+        .collect();
+    let prefix =
+        |block: &Block| if blocks.len() > 1 { format!("{}:", block.name()) } else { String::new() };
+    let mut header = match format {
+        Format::Ranks => data.item_labels(),
+        _ if one_cell => vec!["ordering".into()],
+        _ => blocks
+            .iter()
+            .zip(&depths)
+            .flat_map(|(block, &depth)| {
+                (1..=depth).map(move |place| format!("{}rank{place}", prefix(block)))
+            })
+            .collect(),
+    };
+    let weighted = merged || records.iter().any(|record| record.1 != 1.0);
+    header.extend(weighted.then(|| "count".into()));
+    header.extend(columns.iter().map(|column| column.name().into()));
+    let record = |(index, &(row, weight)): (usize, &(usize, f64))| {
+        let mut cells = Vec::new();
+        for (block, &depth) in blocks.iter().zip(&depths) {
+            let (row, first) = (block.rows().row(row), cells.len());
+            let name = |&item: &u32| block.items()[item as usize].as_str();
+            if one_cell {
+                cells.push(
+                    row.groups()
+                        .map(|(_, group)| group.iter().map(name).collect::<Vec<_>>().join(" = "))
+                        .collect::<Vec<_>>()
+                        .join(" > "),
+                );
+                continue;
+            }
+            cells.resize(first + depth, String::new());
+            for (position, item) in row
+                .groups()
+                .flat_map(|(position, group)| group.iter().map(move |item| (position, item)))
+            {
+                let (at, cell) = if format == Format::Ranks {
+                    (*item as usize, (position + 1).to_string())
+                } else {
+                    (position, name(item).into())
+                };
+                cells[first + at] = cell;
+            }
+        }
+        cells.extend(weighted.then(|| weight.to_string()));
+        cells.extend(columns.iter().map(|column| column.cell(index).into()));
+        cells
+    };
+    let mut bytes = Vec::new();
+    write_csv(&mut bytes, std::iter::once(header).chain(records.iter().enumerate().map(record)))?;
+    Ok(bytes)
+}
