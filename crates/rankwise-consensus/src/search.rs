@@ -1,6 +1,7 @@
 //! Search over orderings for any cost function. Not part of the public API.
 
 use crate::Context;
+pub use crate::median::assignment::assign;
 use rand::RngExt;
 use rankwise_perm::raw;
 use rayon::prelude::*;

@@ -85,7 +85,7 @@ impl Lattice {
 }
 
 /// A lower bound on the number of edges, so that hopeless rows are turned down at once.
-fn fewest_edges(row: Observation<'_>) -> f64 {
+pub fn fewest_edges(row: Observation<'_>) -> f64 {
     let cube = |size: usize| size as f64 * (size as f64 - 1.0).exp2();
     let mentioned =
         if row.kind() == Kind::Pairs { row.mentioned().len() } else { row.listed().len() };

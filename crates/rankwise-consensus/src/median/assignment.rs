@@ -68,6 +68,14 @@ pub(super) fn median(
     Answer::proved(Found::at(holder, total), Some(unique))
 }
 
+/// The cheapest ordering, given each item's cost at each position; `None` if cut short.
+pub fn assign(costs: &[Vec<f64>], ctx: &Context) -> Option<Vec<u32>> {
+    let mut solver = Hungarian::new(costs);
+    (0..costs.len())
+        .all(|item| solver.assign(item) < 10_000 || ctx.cut_short().is_none())
+        .then_some(solver.holder)
+}
+
 const VACANT: u32 = u32::MAX;
 
 /// Shortest augmenting paths. Written here because the prices are needed: they bound an

@@ -1,6 +1,6 @@
 //! Medians under the distances other than Kendall's.
 
-mod assignment;
+pub(crate) mod assignment;
 mod cayley_search;
 mod cayley_tree;
 
