@@ -73,6 +73,13 @@ impl Context {
         Self { seed, deadline: self.deadline, interrupt: self.interrupt.clone(), progress: None }
     }
 
+    /// The same context with half of the time that is left, for the first of two steps.
+    pub fn with_half_the_time(&self) -> Self {
+        let halfway =
+            |deadline: Instant| deadline - deadline.saturating_duration_since(Instant::now()) / 2;
+        Self { deadline: self.deadline.map(halfway), ..self.clone() }
+    }
+
     pub(crate) fn has_deadline(&self) -> bool {
         self.deadline.is_some()
     }

@@ -27,10 +27,10 @@ mod write;
 
 pub use error::{Fault, ReadError};
 pub use options::{BallotRule, Decimal, Layout, ReadOptions};
-pub use read::{Matrix, NamedTable, read, read_columns, read_matrix, read_pair_tables};
+pub use read::{Matrix, NamedTable, read, read_columns, read_matrix, read_pair_tables, read_text};
 pub use report::{Report, SetAside};
 pub use source::Source;
-pub use write::{Format, Written, write, write_atomically, write_csv};
+pub use write::{Format, Written, write, write_atomically, write_csv, write_rankings};
 
 /// The most items in a ranking, and the most columns in a table.
 pub const MAX_ITEMS: usize = 50_000;

@@ -50,6 +50,9 @@ pub struct ReadOptions {
     pub weights: Option<String>,
     /// Keep only these items.
     pub items: Vec<String>,
+    /// Items that exist even if the file never names them, as `block:item` where there are several
+    /// blocks. Scoring new answers under a fitted model needs them.
+    pub known_items: Vec<String>,
     /// Columns or items to leave out.
     pub ignore: Vec<String>,
     /// Columns that describe the judges, and so are never items or weights.

@@ -207,10 +207,41 @@ pub fn read_matrix(source: Source<'_>, options: &ReadOptions) -> Result<(Matrix,
     })
 }
 
+/// Reads a whole text of up to 256 MiB, such as a saved model, in any encoding that tables may have.
+pub fn read_text(source: Source<'_>) -> Result<String> {
+    const LIMIT: u64 = 256 << 20;
+    named(source, |source| {
+        let Content::Text(stream, _) = source.open(&ReadOptions::default(), &mut Vec::new())?
+        else {
+            return Err(Fault::Format.says("this is a workbook, where a text file is needed"));
+        };
+        let mut text = String::new();
+        if std::io::Read::read_to_string(&mut std::io::Read::take(stream, LIMIT), &mut text)? as u64
+            == LIMIT
+        {
+            return Err(Fault::TooLarge.says(
+                "the text is longer than the limit of 256 MiB; check that it is the right file",
+            ));
+        }
+        Ok(text)
+    })
+}
+
 /// Reads a table with headings as columns of text, such as new judges' covariates, with each
 /// row's line.
 pub fn read_columns(source: Source<'_>, options: &ReadOptions) -> Result<(Vec<Column>, Vec<u64>)> {
     named(source, |source| {
+        let of_rankings = options.layout.is_some()
+            || options.unranked.is_some()
+            || options.weights.is_some()
+            || options.block.is_some()
+            || options.ballot_rule.is_some();
+        let of_items = !options.items.is_empty()
+            || !options.ignore.is_empty()
+            || options.zero_based
+            || options.skip_bad_rows
+            || options.header == Some(false);
+        refuse("a table of covariates", &[("an option about rankings", of_rankings || of_items)])?;
         let (mut notices, options) =
             (Vec::new(), ReadOptions { header: Some(true), ..options.clone() });
         let mut records = records(source.open(&options, &mut notices)?, &options, &mut notices)?;

@@ -53,14 +53,6 @@ impl Report {
     }
 }
 
-pub(crate) fn unranked_name(unranked: Unranked) -> &'static str {
-    match unranked {
-        Unranked::Last => "last",
-        Unranked::Gaps => "gaps",
-        _ => "unknown",
-    }
-}
-
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let plural = |count: usize| if count == 1 { "" } else { "s" };
@@ -96,7 +88,6 @@ impl fmt::Display for Report {
                 some_of(&self.ignored_columns, self.ignored_columns.len())
             )?;
         }
-        self.unranked
-            .map_or(Ok(()), |unranked| write!(f, "; unranked: {}", unranked_name(unranked)))
+        self.unranked.map_or(Ok(()), |unranked| write!(f, "; unranked: {}", unranked.name()))
     }
 }

@@ -6,7 +6,7 @@ use crate::connectivity::compared_items;
 use crate::model::{Luce, has_formula, worths_of};
 use rankwise_data::{Dataset, Design, Encoding};
 use rankwise_model::newton::{self, DMatrix, Objective};
-use rankwise_model::{Context, Model, ModelError, Observation, Stop};
+use rankwise_model::{Context, Model, ModelError, Observation, Rankings, Stop};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -138,7 +138,7 @@ impl RankOrderedLogit {
             || coefficients.len() < 2
             || !coefficients
                 .iter()
-                .all(|own| own.len() == width && own.iter().all(|c| c.is_finite()))
+                .all(|own| own.len() == width && own.iter().all(|c| c.abs() < 1e100))
         {
             return Err(ModelError::Parameters(format!(
                 "each of at least 2 items needs {width} finite coefficients, for at least one feature"
@@ -251,9 +251,23 @@ impl RankOrderedLogit {
         &self.coefficients
     }
 
+    /// Draws one ranking for each judge of the design.
+    pub fn sample(&self, design: &Design, ctx: &Context) -> Result<Rankings, ModelError> {
+        let (mut rng, mut ranks) =
+            (ctx.stream(0), vec![0; design.rows().len() * self.coefficients.len()]);
+        for (features, ranks) in design.rows().zip(ranks.chunks_mut(self.coefficients.len())) {
+            self.luce(features)?.draw(ranks, &mut rng);
+        }
+        Ok(rankwise_perm::raw::rankings(self.coefficients.len(), ranks))
+    }
+
     /// The Plackett-Luce model of a judge with these features. Its values are the worths, and the
     /// likeliest ranking sorts by them.
     pub fn model_for(&self, features: &[f64]) -> Result<Arc<dyn Model>, ModelError> {
+        Ok(Arc::new(self.luce(features)?))
+    }
+
+    fn luce(&self, features: &[f64]) -> Result<Luce, ModelError> {
         let terms = [&[1.0], features].concat();
         if terms.len() != self.coefficients[0].len()
             || !features.iter().all(|feature| feature.abs() < 1e100)
@@ -263,6 +277,6 @@ impl RankOrderedLogit {
                 self.coefficients[0].len() - 1
             )));
         }
-        Ok(Arc::new(Luce::new(worths(self.coefficients.iter().map(Vec::as_slice), &terms))))
+        Ok(Luce::new(worths(self.coefficients.iter().map(Vec::as_slice), &terms)))
     }
 }

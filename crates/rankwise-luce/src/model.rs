@@ -26,6 +26,15 @@ pub(crate) fn has_formula(kind: Kind) -> bool {
 }
 
 impl Luce {
+    /// Exponential clocks that run at the worths ring in a Plackett-Luce order.
+    pub(crate) fn draw(&self, ranks: &mut [u32], rng: &mut rankwise_perm::Stream) {
+        let times: raw::Scratch<f64> = self
+            .worths
+            .iter()
+            .map(|worth| rng.sample::<f64, _>(rand_distr::Exp1) / worth)
+            .collect();
+        raw::invert_into(&raw::sorted_by_key(&times), ranks);
+    }
     /// Worths that already sum to 1 are kept to the last bit, so that a saved model round-trips.
     pub(crate) fn new(mut worths: Vec<f64>) -> Self {
         let total: f64 = worths.iter().sum();
@@ -84,14 +93,8 @@ impl Model for Luce {
         if !matches!(sampler, Sampler::Auto | Sampler::Multistage) {
             return sampling::generic(self, count, sampler, ctx);
         }
-        // Exponential clocks that run at the worths ring in a Plackett-Luce order.
         sampling::around(&raw::identity(self.n_items()), count, ctx, |ranks, rng| {
-            let times: raw::Scratch<f64> = self
-                .worths
-                .iter()
-                .map(|worth| rng.sample::<f64, _>(rand_distr::Exp1) / worth)
-                .collect();
-            raw::invert_into(&raw::sorted_by_key(&times), ranks);
+            self.draw(ranks, rng)
         })
     }
 }

@@ -13,6 +13,17 @@ pub enum Unranked {
     Gaps,
 }
 
+impl Unranked {
+    /// The name in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Last => "last",
+            Self::Unknown => "unknown",
+            Self::Gaps => "gaps",
+        }
+    }
+}
+
 /// The shape of an observation. A row gets the simplest kind that describes it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]

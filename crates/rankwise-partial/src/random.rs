@@ -3,6 +3,39 @@ use rand::{Rng, RngExt};
 use rankwise_perm::{PermError, RankingRef};
 
 impl Rows {
+    /// Appends what `ranking` would have shown, had it been observed the way `pattern` was: to the
+    /// same depth with the same ties and gaps, or for the same items or pairs.
+    pub fn push_observed_like(
+        &mut self,
+        ranking: RankingRef<'_>,
+        pattern: crate::Observation<'_>,
+    ) -> Result<(), PartialError> {
+        if let Some(found) =
+            [ranking.n_items(), pattern.n_items()].into_iter().find(|&n| n != self.n_items())
+        {
+            return Err(PermError::Length { expected: self.n_items(), found }.into());
+        }
+        let rank = |item: &u32| ranking.ranks()[*item as usize];
+        if pattern.kind() == Kind::Pairs {
+            return self.push_pairs(
+                &pattern
+                    .pairs()
+                    .map(|(a, b)| if rank(&a) < rank(&b) { (a, b) } else { (b, a) })
+                    .collect::<Vec<_>>(),
+            );
+        }
+        let fixed = pattern.kind().fixes_positions();
+        let mut order =
+            if fixed { ranking.to_ordering().items().to_vec() } else { pattern.listed().to_vec() };
+        order.sort_by_key(rank);
+        let entries = pattern.groups().flat_map(|(first, group)| {
+            order[first..][..group.len()].iter().map(move |&item| (item, first as u32))
+        });
+        self.push_ranks(
+            &entries.collect::<Vec<_>>(),
+            if fixed { Unranked::Gaps } else { Unranked::Unknown },
+        )
+    }
     /// Appends what is left of `ranking` after hiding a random part of it in the way of `kind`, for
     /// simulations and tests. If little is hidden, the row gets a simpler kind.
     pub fn push_censored(

@@ -174,6 +174,15 @@ impl Collector<'_> {
         if self.report.rows_used == 0 {
             return Err(nothing(self));
         }
+        let several = self.blocks.len() > 1;
+        for (block, names) in &mut self.blocks {
+            let present: std::collections::HashSet<String> =
+                names.list.iter().map(|name| key(name)).collect();
+            let prefix = if several { format!("{block}:") } else { String::new() };
+            let own =
+                self.options.known_items.iter().filter_map(|label| label.strip_prefix(&prefix));
+            names.list.extend(own.filter(|name| !present.contains(&key(name))).map(String::from));
+        }
         let (kept, unranked) = (self.kept_items()?, self.settle_unranked());
         if unranked == Unranked::Gaps
             && self.narrowed

@@ -1,7 +1,6 @@
 //! The JSON form of a data set, which loses nothing.
 
 use crate::error::{Fault, Result, check_items, quoted};
-use crate::report::unranked_name;
 use rankwise_data::{
     Column, DataError, Dataset, DatasetBuilder, Kind, Observation, Rows, Unranked,
 };
@@ -71,7 +70,7 @@ pub(crate) fn write(
             .collect(),
         unranked: meaning(row)
             .filter(|_| row.kind() != Kind::Pairs)
-            .map(|unranked| unranked_name(unranked).into()),
+            .map(|unranked| unranked.name().into()),
         pairs: row.pairs().map(|(winner, loser)| (winner + 1, loser + 1)).collect(),
     };
     let judge = |(index, &(row, weight)): (usize, &(usize, f64))| Judge {

@@ -5,11 +5,11 @@ mod preflib;
 mod tables;
 
 use crate::formats::json;
-use crate::report::unranked_name;
 use crate::{ReadOptions, Source};
 pub use files::{write_atomically, write_csv};
 use rankwise_data::{Dataset, Kind, Unranked};
 use std::io;
+pub use tables::write_rankings;
 
 /// A form to write a data set in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -93,14 +93,14 @@ pub fn write(data: &Dataset, format: Format, counted: Option<bool>) -> io::Resul
         _ => tables::write(data, format, &records, &columns, merged)?,
     };
     let mut meanings: Vec<Unranked> = rows().filter_map(json::meaning).collect();
-    meanings.sort_by_key(|&meaning| unranked_name(meaning));
+    meanings.sort_by_key(|&meaning| meaning.name());
     meanings.dedup();
     let options = ReadOptions { unranked: meanings.first().copied(), ..ReadOptions::default() };
     match meanings[..] {
         [] | [Unranked::Last] => {}
         [only] => losses.push(format!(
             "the file does not say what unranked means; read it with --unranked {}",
-            unranked_name(only)
+            only.name()
         )),
         _ => losses.push("the rows differ in what unranked means, which only JSON keeps".into()),
     }

@@ -2,6 +2,7 @@
 
 use super::{Format, refusal, write_csv};
 use rankwise_data::{Block, Column, Dataset, Kind, Observation};
+use rankwise_perm::Rankings;
 use std::io;
 
 fn has_ties(row: Observation<'_>) -> bool {
@@ -16,6 +17,62 @@ fn depth(block: &Block) -> usize {
         .max()
         .unwrap_or(0)
         .max(2)
+}
+
+/// Writes complete rankings as CSV ranks or orderings, without the checks of [`write`](super::write).
+/// It takes each block's name and items, and its rankings.
+pub fn write_rankings(
+    out: &mut Vec<u8>,
+    blocks: &[(String, Vec<String>)],
+    rankings: &[Rankings],
+    format: Format,
+) -> io::Result<()> {
+    let count = rankings.first().map_or(0, Rankings::len);
+    let fits = blocks.len() == rankings.len()
+        && blocks
+            .iter()
+            .zip(rankings)
+            .all(|(block, own)| (block.1.len(), count) == (own.n_items(), own.len()));
+    if !fits || !matches!(format, Format::Ranks | Format::Orderings) {
+        return Err(refusal(
+            "each block needs equally many rankings of its items, as ranks or orderings",
+        ));
+    }
+    let (mut header, mut cells) = (Vec::new(), Vec::new());
+    for (name, items) in blocks {
+        let prefix = if blocks.len() > 1 { format!("{name}:") } else { String::new() };
+        header.extend(items.iter().zip(1..).map(|(item, place)| {
+            if format == Format::Ranks {
+                format!("{prefix}{item}")
+            } else {
+                format!("{prefix}rank{place}")
+            }
+        }));
+        // Each possible cell is quoted once, and then only copied.
+        let quoted = |(item, rank): (&String, usize)| {
+            let mut cell = Vec::new();
+            write_csv(
+                &mut cell,
+                [[if format == Format::Ranks { rank.to_string() } else { item.clone() }]],
+            )?;
+            cell.pop();
+            Ok(cell)
+        };
+        cells.push(items.iter().zip(1..).map(quoted).collect::<io::Result<Vec<_>>>()?);
+    }
+    write_csv(&mut *out, [header])?;
+    for judge in 0..count {
+        for (ranking, cells) in rankings.iter().filter_map(|own| own.get(judge)).zip(&cells) {
+            let order = (format == Format::Orderings).then(|| ranking.to_ordering());
+            for &value in order.as_ref().map_or(ranking.ranks(), |order| order.items()) {
+                out.extend_from_slice(&cells[value as usize]);
+                out.push(b',');
+            }
+        }
+        out.pop();
+        out.push(b'\n');
+    }
+    Ok(())
 }
 
 pub(super) fn write(

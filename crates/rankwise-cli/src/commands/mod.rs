@@ -1,0 +1,62 @@
+//! One module for each command, and a few that several share.
+
+pub(crate) mod ahp;
+pub(crate) mod analyze;
+pub(crate) mod consensus;
+pub(crate) mod convert;
+pub(crate) mod count;
+pub(crate) mod describe;
+pub(crate) mod distance;
+pub(crate) mod divergence;
+pub(crate) mod fit;
+mod intervals;
+mod judges;
+pub(crate) mod label_rank;
+pub(crate) mod predict;
+pub(crate) mod sample;
+
+use crate::failure::{Outcome, refuse_if};
+use rankwise::FamilyOptions;
+use rankwise::mallows::Form;
+use serde_json::{Value, json};
+
+/// The names of the built-in families, for `--help` and completions.
+fn model_names() -> clap::builder::PossibleValuesParser {
+    clap::builder::PossibleValuesParser::new(
+        Form::ALL.iter().map(|form| form.name()).chain(["plackett-luce", "isr"]),
+    )
+}
+
+fn family_options(model: &str, allow_negative: bool) -> Outcome<FamilyOptions> {
+    let can = Form::ALL.iter().any(|form| form.name() == model && form.can_be_negative());
+    refuse_if(
+        allow_negative && !can,
+        "--allow-negative applies only to weighted-tau, weighted-footrule and weighted-spearman",
+    )?;
+    let mut options = FamilyOptions::default();
+    options.allow_negative = allow_negative;
+    Ok(options)
+}
+
+fn from_one(ranks: &[u32]) -> Vec<u32> {
+    ranks.iter().map(|rank| rank + 1).collect()
+}
+
+fn names_in_order<'a>(items: &'a [String], order: &[u32]) -> Vec<&'a str> {
+    order.iter().map(|&item| items[item as usize].as_str()).collect()
+}
+
+fn test_json(test: rankwise::stats::ChiSquared) -> Value {
+    json!({ "statistic": test.statistic, "degrees_of_freedom": crate::input::amount(test.degrees_of_freedom), "p_value": test.p_value })
+}
+
+/// One block's keys as they are; several blocks' under `blocks`, each with its name and items.
+fn by_block<'a>(blocks: impl ExactSizeIterator<Item = (&'a str, &'a [String], Value)>) -> Value {
+    let named =
+        |(name, items, own)| crate::input::merged(json!({ "name": name, "items": items }), own);
+    if blocks.len() == 1 {
+        blocks.map(|block| block.2).collect::<Vec<_>>().swap_remove(0)
+    } else {
+        json!({ "blocks": blocks.map(named).collect::<Vec<_>>() })
+    }
+}

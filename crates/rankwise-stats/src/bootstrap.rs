@@ -1,0 +1,199 @@
+//! Uncertainty from resampling the judges.
+
+use crate::error::{StatsError, undefined};
+use rand::RngExt;
+use rankwise_consensus::{ConsensusError, Context, Solver};
+use rankwise_data::{Dataset, PairTable, Rows};
+use rankwise_perm::{Ranking, Stream, raw};
+use rayon::prelude::*;
+
+/// What one resample gave.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Replicate {
+    /// Ranks from 0, for one or more rankings laid end to end.
+    pub ranks: Vec<u32>,
+    /// Continuous parameters.
+    pub values: Vec<f64>,
+}
+
+impl Replicate {
+    /// Either part may be empty.
+    pub fn new(ranks: Vec<u32>, values: Vec<f64>) -> Self {
+        Self { ranks, values }
+    }
+}
+
+/// The results of all resamples.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Bootstrap {
+    /// Those that gave a result; at least one.
+    pub replicates: Vec<Replicate>,
+    /// Those that did not, as when a resample has no finite maximum.
+    pub failed: usize,
+}
+
+/// The central range that holds at least `level` of the values.
+fn interval<T: Copy + Default + PartialOrd>(mut values: Vec<T>, level: f64) -> (T, T) {
+    values.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+    let cut = (values.len() as f64 * (1.0 - level.clamp(1e-9, 1.0)) / 2.0 + 1e-9) as usize;
+    (
+        values.get(cut).copied().unwrap_or_default(),
+        values.iter().rev().nth(cut).copied().unwrap_or_default(),
+    )
+}
+
+impl Bootstrap {
+    fn ranks(&self, item: usize) -> impl Iterator<Item = u32> {
+        self.replicates.iter().filter_map(move |replicate| Some(replicate.ranks.get(item)? + 1))
+    }
+
+    /// The percentile interval of an item's rank, from 1, at a level such as 0.95.
+    pub fn rank_interval(&self, item: usize, level: f64) -> (u32, u32) {
+        interval(self.ranks(item).collect(), level)
+    }
+
+    /// The share of resamples that put an item in the top `k`.
+    pub fn top_share(&self, item: usize, k: usize) -> f64 {
+        self.ranks(item).filter(|&rank| rank as usize <= k).count() as f64
+            / self.replicates.len() as f64
+    }
+
+    /// The percentile interval of a parameter.
+    pub fn value_interval(&self, index: usize, level: f64) -> (f64, f64) {
+        interval(
+            self.replicates
+                .iter()
+                .filter_map(|replicate| replicate.values.get(index).copied())
+                .collect(),
+            level,
+        )
+    }
+}
+
+/// New weights. Whole ones count as so many judges; with fractional ones, each is one judge.
+fn resample(weights: &[f64], rng: &mut Stream) -> Vec<f64> {
+    let (mut drawn, total) = (vec![0.0; weights.len()], weights.iter().sum::<f64>());
+    if !are_counts(weights) {
+        (0..weights.len())
+            .map(|_| rng.random_range(0..weights.len()))
+            .for_each(|judge| drawn[judge] += weights[judge]);
+        return drawn;
+    }
+    let (mut left, mut rest) = (total as u64, total);
+    for (drawn, weight) in drawn.iter_mut().zip(weights) {
+        let count = rand_distr::Binomial::new(left, (weight / rest).min(1.0))
+            .map_or(0, |binomial| rng.sample(binomial));
+        (*drawn, left, rest) = (count as f64, left - count, rest - weight);
+    }
+    drawn
+}
+
+fn are_counts(weights: &[f64]) -> bool {
+    weights.iter().all(|weight| weight.fract() == 0.0) && weights.iter().sum::<f64>() <= 1e15
+}
+
+fn record_weights(data: &Dataset) -> Vec<f64> {
+    data.judges().iter().map(|judge| judge.weight).collect()
+}
+
+/// Calls `estimate` with resampled weights for the data set's distinct rows, on threads.
+///
+/// Whole weights count as so many judges. With fractional ones, each record is one judge and keeps
+/// its weight. A run that is cut short returns the resamples that it finished.
+pub fn bootstrap(
+    data: &Dataset,
+    replicates: usize,
+    ctx: &Context,
+    estimate: impl Fn(&[f64], &Context) -> Result<Replicate, StatsError> + Sync,
+) -> Result<Bootstrap, StatsError> {
+    if are_counts(&record_weights(data)) {
+        return repeat(data.weights(), replicates, ctx, estimate);
+    }
+    bootstrap_records(data, replicates, ctx, |records, ctx| {
+        let mut merged = vec![0.0; data.weights().len()];
+        data.judges().iter().zip(records).for_each(|(judge, weight)| merged[judge.row] += weight);
+        estimate(&merged, ctx)
+    })
+}
+
+/// Like [`bootstrap`], with one weight for each record, for estimates that use covariates.
+pub fn bootstrap_records(
+    data: &Dataset,
+    replicates: usize,
+    ctx: &Context,
+    estimate: impl Fn(&[f64], &Context) -> Result<Replicate, StatsError> + Sync,
+) -> Result<Bootstrap, StatsError> {
+    repeat(&record_weights(data), replicates, ctx, estimate)
+}
+
+fn repeat(
+    weights: &[f64],
+    replicates: usize,
+    ctx: &Context,
+    estimate: impl Fn(&[f64], &Context) -> Result<Replicate, StatsError> + Sync,
+) -> Result<Bootstrap, StatsError> {
+    let run = |task: usize| {
+        ctx.report(format_args!("bootstrap: {replicates} resamples"));
+        let result = ctx.cut_short().is_none().then(|| {
+            estimate(&resample(weights, &mut ctx.stream(task as u64)), &ctx.fork(task as u64))
+        });
+        result.filter(|_| ctx.cut_short().is_none())
+    };
+    let results: Vec<_> = (0..replicates).into_par_iter().filter_map(run).collect();
+    let first_error = results.iter().find_map(|result| result.as_ref().err().cloned());
+    let (count, replicates) = (results.len(), results.into_iter().flatten().collect::<Vec<_>>());
+    match first_error {
+        _ if !replicates.is_empty() => {
+            Ok(Bootstrap { failed: count - replicates.len(), replicates })
+        }
+        Some(error) => Err(error),
+        None => undefined("no resample was finished; allow more time"),
+    }
+}
+
+/// Bootstraps one block's consensus. The items are relabelled at random in each resample, so that
+/// a solver's way of breaking ties does not pass for certainty.
+pub fn bootstrap_consensus(
+    data: &Dataset,
+    block: usize,
+    solver: &dyn Solver,
+    replicates: usize,
+    ctx: &Context,
+) -> Result<Bootstrap, StatsError> {
+    let Some(&view) = data.views().get(block) else { return undefined("there is no such block") };
+    bootstrap(data, replicates, ctx, |weights, ctx| {
+        let (n, table) = (view.n_items(), PairTable::new(&view.with(view.rows(), weights))?);
+        let labels = Ranking::random(n, &mut ctx.stream(0));
+        let items = raw::inverse(labels.ranks());
+        let cells = |get: fn(&PairTable, usize, usize) -> f64| {
+            (0..n * n)
+                .map(|cell| get(&table, items[cell / n] as usize, items[cell % n] as usize))
+                .collect()
+        };
+        let relabelled = PairTable::from_parts(
+            n,
+            cells(PairTable::wins),
+            cells(PairTable::ties),
+            table.total_weight(),
+        )?;
+        let found = match solver.solve((&relabelled).into(), ctx) {
+            Err(ConsensusError::Unsupported(_)) => {
+                let mut rows = Rows::new(n);
+                view.rows().iter().try_for_each(|row| {
+                    rows.push_renamed(row, |item| labels.ranks()[item as usize])
+                })?;
+                solver.solve(view.with(&rows, weights).into(), ctx)
+            }
+            other => other,
+        }?;
+        Ok(Replicate::new(
+            found
+                .solutions
+                .first()
+                .map_or_else(Vec::new, |ranks| raw::compose(ranks, labels.ranks()).to_vec()),
+            Vec::new(),
+        ))
+    })
+}

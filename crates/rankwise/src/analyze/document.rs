@@ -1,0 +1,186 @@
+//! The analysis as a document, for the terminal and for the page.
+
+use super::plots::Plots;
+use super::sentences::leading;
+use super::{Analysis, CRITERION, Candidate};
+use rankwise_data::Dataset;
+use rankwise_report::{Document, Plot, Table, number};
+use rankwise_stats::{mean_ranks, modal_ranking};
+
+fn scores(first: &str, candidates: &[Candidate], label: impl Fn(&Candidate) -> String) -> Table {
+    let mut table = Table::new([first, "Log-likelihood", "Parameters", "BIC", "BIC with centres"]);
+    for candidate @ Candidate { fit, .. } in candidates {
+        let error = fit
+            .log_likelihood
+            .standard_error
+            .map_or(String::new(), |error| format!(" ± {error:.2}"));
+        let [bic, with_centers] =
+            [fit.criteria.bic, CRITERION.of(fit)].map(|value| format!("{value:.1}"));
+        table.row([
+            label(candidate),
+            format!("{:.2}{error}", fit.log_likelihood.value),
+            fit.n_parameters.to_string(),
+            bic,
+            with_centers,
+        ]);
+    }
+    table
+}
+
+fn consensus_table(plots: &Plots<'_>, shown: usize) -> Table {
+    let (found, top) = (plots.found, (plots.order.len() / 2).clamp(1, 3));
+    let resampled = ["95% interval".to_owned(), format!("In top {top}")]
+        .into_iter()
+        .filter(|_| found.bootstrap.is_some());
+    let mut table =
+        Table::new(["Rank", "Item", "Mean rank"].map(String::from).into_iter().chain(resampled));
+    for ((name, &item), rank) in plots.names().into_iter().zip(&plots.order).zip(1..).take(shown) {
+        let resampled = found.bootstrap.iter().flat_map(|spread| {
+            let (low, high) = spread.rank_interval(item, 0.95);
+            [format!("{low}–{high}"), format!("{:.0}%", 100.0 * spread.top_share(item, top))]
+        });
+        table.row(
+            [rank.to_string(), name, format!("{:.2}", found.summary.mean_ranks[item])]
+                .into_iter()
+                .chain(resampled),
+        );
+    }
+    table
+}
+
+impl Analysis {
+    /// The report on `data`, the data set that was analysed. `preamble` says how it was read.
+    /// Without `plots` it is quicker, and lists only the first 30 items.
+    pub fn document(
+        &self,
+        data: &Dataset,
+        title: &str,
+        preamble: &[String],
+        plots: bool,
+    ) -> Document {
+        let (mut page, views) = (Document::new(title), data.views());
+        page.heading("Findings").points(self.findings(data));
+        let mut profiles = Vec::new();
+        for (index, ((block, view), found)) in
+            data.blocks().iter().zip(&views).zip(&self.blocks).enumerate()
+        {
+            let model = self.best_model().and_then(|best| best.fit.mixture.marginal(index));
+            let own = Plots {
+                block,
+                view,
+                found,
+                order: found
+                    .consensus
+                    .ordering()
+                    .items()
+                    .iter()
+                    .map(|&item| item as usize)
+                    .collect(),
+                model: model.as_deref(),
+            };
+            let (suffix, consensus) = (
+                if views.len() > 1 { format!(": {}", block.name()) } else { String::new() },
+                &found.consensus,
+            );
+            page.heading(format!("Consensus{suffix}"))
+                .table(consensus_table(&own, if plots { usize::MAX } else { 30 }));
+            let status = if consensus.optimal {
+                "proved optimal".into()
+            } else {
+                format!(
+                    "not proved optimal; the lower bound is {}",
+                    number(consensus.lower_bound, 2)
+                )
+            };
+            let resamples = found.bootstrap.as_ref().map_or(String::new(), |spread| {
+                format!(
+                    " Intervals come from a local search on each of {} resamples.",
+                    spread.replicates.len()
+                )
+            });
+            let rest = if plots || own.order.len() <= 30 {
+                String::new()
+            } else {
+                format!(" `rankwise consensus` lists all {} items.", own.order.len())
+            };
+            page.paragraph(format!("Disagreement {} ({status}); correlation with the answers (tau_x) {:.4}.{resamples}{rest}", number(consensus.cost, 2), consensus.tau_x));
+            if plots {
+                own.intervals().into_iter().for_each(|plot| _ = page.plot(plot));
+                page.heading(format!("The answers in pictures{suffix}"));
+                [Some(own.pairs()), own.positions(), own.biplot(), own.map(), own.polytope()]
+                    .into_iter()
+                    .flatten()
+                    .for_each(|plot| _ = page.plot(plot));
+                profiles.extend(self.profile(&own));
+            }
+        }
+        if !self.families.is_empty() {
+            page.heading("Models")
+                .table(scores("Model", &self.families, |candidate| candidate.family.clone()));
+            page.paragraph("Lower BIC is better. The last column, which decides, also charges each model for its central ranking. A ± marks a simulated value.");
+        }
+        if let Some(chosen) = self.chosen_clusters() {
+            page.heading(format!("Clusters ({})", chosen.family)).table(scores(
+                "Clusters",
+                &self.clusters,
+                |candidate| candidate.fit.clusters.to_string(),
+            ));
+            page.plot(Plot::criterion(
+                &self
+                    .clusters
+                    .iter()
+                    .map(|own| (own.fit.clusters, CRITERION.of(&own.fit)))
+                    .collect::<Vec<_>>(),
+                "BIC with centres",
+            ));
+            let headings = data
+                .blocks()
+                .iter()
+                .map(|block| if views.len() > 1 { block.name() } else { "Ranking, best first" });
+            let mut table = Table::new(["Cluster", "Share"].into_iter().chain(headings));
+            for (component, cluster) in chosen.fit.mixture.components().iter().zip(1..) {
+                let modes =
+                    component.models.iter().zip(data.blocks()).filter_map(|(model, block)| {
+                        Some(leading(block, modal_ranking(&**model)?.to_ordering().items(), 8))
+                    });
+                table.row(
+                    [cluster.to_string(), format!("{:.1}%", 100.0 * component.weight)]
+                        .into_iter()
+                        .chain(modes),
+                );
+            }
+            page.table(table).points(chosen.fit.notes.iter().map(|note| format!("Note: {note}.")));
+            profiles.into_iter().for_each(|plot| _ = page.plot(plot));
+        }
+        for (heading, points) in
+            [("Left out", &self.left_out[..]), ("How the file was read", preamble)]
+                .into_iter()
+                .filter(|part| !part.1.is_empty())
+        {
+            page.heading(heading).points(points);
+        }
+        page
+    }
+
+    fn profile(&self, plots: &Plots<'_>) -> Option<Plot> {
+        let fit = &self.chosen_clusters()?.fit;
+        let (memberships, view) = (&fit.classification.as_ref()?.memberships, plots.view);
+        let of_cluster = |(cluster, component): (usize, &rankwise_mixture::Component)| {
+            let weights: Vec<f64> = memberships
+                .iter()
+                .zip(view.weights())
+                .map(|(shares, weight)| shares[cluster] * weight)
+                .collect();
+            let means = mean_ranks(&view.with(view.rows(), &weights));
+            (
+                format!("{:.0}% of judges", 100.0 * component.weight),
+                plots.order.iter().map(|&item| means[item]).collect(),
+            )
+        };
+        Some(Plot::cluster_profiles(
+            &plots.names(),
+            &fit.mixture.components().iter().enumerate().map(of_cluster).collect::<Vec<_>>(),
+            plots.order.len(),
+        ))
+    }
+}
