@@ -23,5 +23,6 @@ mod solver;
 pub use context::Context;
 pub use kemeny::Kemeny;
 pub use median::Median;
+pub use rankwise_data::{Dataset, PairTable, Rows, Unranked, Weighted};
 pub use rankwise_distance::Metric;
 pub use solver::{Consensus, ConsensusError, Input, Method, Solver, Stop};

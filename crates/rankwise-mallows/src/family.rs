@@ -125,9 +125,9 @@ impl Family for Mallows {
         let n = n_items as f64;
         let (fixed, per_cell) = match self.form {
             Form::Kendall => (n * (10.0 * n + 200.0), 5.0 + n / 8.0),
-            Form::GmmKendall => (n * (10.0 * n + 400.0), 20.0 + n / 8.0),
-            Form::Multistage => (400.0 * n, 25.0),
-            Form::WeightedKendall => (n * n * (50.0 + n), 25.0),
+            Form::GmmKendall => (n * (20.0 * n + 1500.0), 50.0 + n / 8.0),
+            Form::Multistage => (400.0 * n, 50.0),
+            Form::WeightedKendall => (n * n * (50.0 + n), 50.0),
             Form::Cayley | Form::GmmCayley | Form::Ulam | Form::Rho => {
                 (2.0 * n.powi(3).min(1e5), (6.0 * n * n).min(1e4))
             }

@@ -7,14 +7,8 @@ use rankwise_perm::{Stream, raw};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-pub(crate) fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
-}
-
 /// Iterations for all candidates, for the better third, and for the best two.
-fn heats() -> [usize; 3] {
-    [knob("H0", 6), knob("H1", 14), knob("H2", 100)]
-}
+const HEATS: [usize; 3] = [8, 18, 100];
 const TOLERANCE: f64 = 1e-8;
 
 impl Em<'_> {
@@ -88,10 +82,7 @@ impl Em<'_> {
         let (mut state, clusters) = (state.clone(), state.parts.len());
         for _ in 0..rng.random_range(1..=2) {
             let cluster = rng.random_range(0..clusters);
-            let nudged = rng
-                .random_bool(knob("NUDGE", 50) as f64 / 100.0)
-                .then(|| self.nudge(&state, cluster, rng))
-                .flatten();
+            let nudged = rng.random_bool(0.65).then(|| self.nudge(&state, cluster, rng)).flatten();
             state = nudged.map_or_else(|| self.reseed(&state, cluster, rng), Ok)?;
         }
         Ok(state)
@@ -101,7 +92,7 @@ impl Em<'_> {
     /// Returns the survivors, best first, and the iterations spent.
     fn race(&self, mut field: Vec<State>, known: &[State], most: usize) -> (Vec<State>, usize) {
         let mut spent = field.len();
-        for (heat, iterations) in heats().into_iter().enumerate() {
+        for (heat, iterations) in HEATS.into_iter().enumerate() {
             if heat > 0 {
                 let mut seen: Vec<_> = known.iter().map(centers).collect();
                 field.retain(|state| {
@@ -112,11 +103,7 @@ impl Em<'_> {
                     seen.push(own);
                     is_new
                 });
-                field.truncate(if heat == 1 {
-                    field.len().div_ceil(knob("CUT", 3)).max(2)
-                } else {
-                    2
-                });
+                field.truncate(if heat == 1 { field.len().div_ceil(3).max(2) } else { 2 });
             }
             let climb = |state: &mut State| {
                 let mut count = 0;
@@ -137,7 +124,7 @@ impl Em<'_> {
         iterations: usize,
         smaller: Option<&State>,
     ) -> Result<Vec<State>, ModelError> {
-        let starts = starts.unwrap_or((iterations / 60).clamp(2, knob("STARTS", 8) * clusters));
+        let starts = starts.unwrap_or((iterations / 60).clamp(2, 10 * clusters));
         let field =
             |round: u64,
              size: usize,
@@ -163,15 +150,11 @@ impl Em<'_> {
         let most = (iterations / 8).max(2);
         let (mut best, mut spent) = self.race(first, &[], most);
         let (mut round, mut fruitless) = (0, 0);
-        while spent < iterations
-            && fruitless < knob("PAT", 2) * clusters
-            && self.ctx.cut_short().is_none()
-        {
+        while spent < iterations && fruitless < 3 * clusters && self.ctx.cut_short().is_none() {
             round += 1;
-            let mutants =
-                field(round, (iterations / 100).clamp(2, knob("MUT", 16)), &|task, rng| {
-                    self.mutate(&best[if task % 2 == 0 { 0 } else { task / 2 % best.len() }], rng)
-                })?;
+            let mutants = field(round, (iterations / 100).clamp(2, 16), &|task, rng| {
+                self.mutate(&best[if task % 2 == 0 { 0 } else { task / 2 % best.len() }], rng)
+            })?;
             let (found, used) = self.race(mutants, &best, most);
             let gained = found
                 .first()
@@ -180,11 +163,9 @@ impl Em<'_> {
             best.extend(found);
             best.sort_by(|a, b| b.value.total_cmp(&a.value));
             best.dedup_by(|a, b| (a.value - b.value).abs() < 1e-6 * self.total());
-            best.truncate(knob("KEEP", 4));
+            best.truncate(4);
         }
-        if knob("LOG", 0) > 0 {
-            eprintln!("k {clusters} spent {spent} of {iterations} rounds {round}");
-        }
+
         Ok(best)
     }
 }

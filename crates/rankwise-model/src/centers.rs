@@ -56,7 +56,7 @@ pub fn improve_by(
     search::descend(
         &mut found,
         Moves::InsertAndSwap,
-        &mut (budget / steps.max(1) as u64).max(center.len() as u64),
+        &mut (budget / steps.max(1) as u64).max(4),
         ctx,
         cost,
     );

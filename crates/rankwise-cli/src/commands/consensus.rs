@@ -33,6 +33,9 @@ pub(crate) struct Arguments {
     /// The most optima to list
     #[arg(long, value_name = "N", default_value_t = 1000, requires = "all", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     max_solutions: u32,
+    /// Multiply the default budget of work; unlike a time limit, this gives the same result on any machine
+    #[arg(long, value_name = "FACTOR", value_parser = super::effort)]
+    effort: Option<f64>,
     #[command(flatten)]
     intervals: Intervals,
     #[command(flatten)]
@@ -76,15 +79,29 @@ pub(super) fn joint_json<'a>(all: impl Iterator<Item = &'a Consensus> + Clone) -
 impl Arguments {
     fn solver(&self, resample: bool) -> Box<dyn Solver> {
         const RESAMPLE_BUDGET: u64 = 100_000_000;
+        let scaled = |default: u64| self.effort.map(|effort| (default as f64 * effort) as u64);
+        let budget = |default| {
+            if resample {
+                Some(scaled(RESAMPLE_BUDGET).unwrap_or(RESAMPLE_BUDGET))
+            } else {
+                scaled(default)
+            }
+        };
         if self.distance != Metric::Kendall {
-            let median = Median::new(self.distance).method(self.method);
-            return Box::new(if resample { median.budget(RESAMPLE_BUDGET) } else { median });
+            return Box::new(
+                budget(Median::DEFAULT_BUDGET)
+                    .into_iter()
+                    .fold(Median::new(self.distance).method(self.method), Median::budget),
+            );
         }
-        let kemeny = Kemeny::default().method(self.method).ties(self.ties);
-        Box::new(match (resample, self.all) {
-            (true, _) => kemeny.budget(RESAMPLE_BUDGET).check_uniqueness(false),
-            (_, true) => kemeny.all_optima(self.max_solutions as usize),
-            _ => kemeny,
+        let kemeny =
+            Kemeny::default().method(self.method).ties(self.ties).check_uniqueness(!resample);
+        let kemeny =
+            budget(Kemeny::default_budget(self.method)).into_iter().fold(kemeny, Kemeny::budget);
+        Box::new(if self.all && !resample {
+            kemeny.all_optima(self.max_solutions as usize)
+        } else {
+            kemeny
         })
     }
 
@@ -99,6 +116,10 @@ impl Arguments {
             "this method applies only to --distance kendall; use exact, search or borda",
         )?;
         refuse_if(self.all && self.method != Method::Exact, "--all needs --method exact")?;
+        refuse_if(
+            self.effort.is_some() && !matches!(self.method, Method::Exact | Method::Search),
+            "--effort applies only to the methods exact and search",
+        )?;
         let (solver, mut blocks) = (self.solver(false), Vec::new());
         let (total, report) = if is_kendall && self.intervals.bootstrap.is_none() {
             let (tables, report) =
@@ -224,7 +245,9 @@ impl Arguments {
             ),
         };
         let ending = match found.stop {
-            Stop::Budget => " The search ended at its budget; --time-limit gives it longer.",
+            Stop::Budget => {
+                " The search ended at its budget; --effort or --time-limit gives it longer."
+            }
             Stop::TimeLimit => " The search ended at the time limit.",
             Stop::Interrupted => " The search was interrupted.",
             _ => "",

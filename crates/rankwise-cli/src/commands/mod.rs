@@ -38,6 +38,13 @@ fn family_options(model: &str, allow_negative: bool) -> Outcome<FamilyOptions> {
     Ok(options)
 }
 
+fn effort(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|factor| (1e-3..=1e6).contains(factor))
+        .ok_or_else(|| "give a factor from 0.001 to 1000000".into())
+}
+
 fn from_one(ranks: &[u32]) -> Vec<u32> {
     ranks.iter().map(|rank| rank + 1).collect()
 }

@@ -102,15 +102,17 @@ pub(super) fn solve(
         .map(|items| Part::new(costs, items, slack, ctx))
         .collect();
     let work = |parts: &[Part]| parts.iter().map(|part| part.work).sum::<u64>();
-    let mut quantum = 2_000_000.min(budget);
+    let mut quantum = 2_000_000;
     while work(&parts) < budget && ctx.cut_short().is_none() {
+        let left = budget - work(&parts);
         let mut open: Vec<&mut Part> = parts.iter_mut().filter(|part| part.is_open()).collect();
+        let share = quantum.min(1 + left / open.len().max(1) as u64);
         if open.is_empty() {
             break;
         } else if open.iter().filter(|part| part.costs.n >= 30).count() < 2 {
-            open.iter_mut().for_each(|part| part.advance(quantum, ctx));
+            open.iter_mut().for_each(|part| part.advance(share, ctx));
         } else {
-            open.par_iter_mut().for_each(|part| part.advance(quantum, ctx));
+            open.par_iter_mut().for_each(|part| part.advance(share, ctx));
         }
         quantum = (quantum + quantum / 2).min(LARGEST_QUANTUM);
         let gap: i64 = parts.iter().map(|part| part.population.best.excess - part.bound).sum();

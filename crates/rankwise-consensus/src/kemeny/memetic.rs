@@ -86,7 +86,7 @@ impl Population {
 
     fn child(&self, costs: &Costs, task: u64, ctx: &Context) -> (Candidate, u64) {
         let (mut rng, mut order, mut work) =
-            (stream(self.seed, task), raw::identity(costs.n), 30 * costs.n as u64);
+            (stream(self.seed, task), raw::identity(costs.n), 500 + 50 * costs.n as u64);
         if self.members.is_empty() {
             order.shuffle(&mut rng);
         } else {

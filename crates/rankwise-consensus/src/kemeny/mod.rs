@@ -17,10 +17,6 @@ use crate::{Consensus, ConsensusError, Context, Input, Method, Solver, Stop};
 use costs::Costs;
 use rankwise_data::PairTable;
 
-/// Work is counted in steps of about a nanosecond on one core.
-const DEFAULT_BUDGET: u64 = 30_000_000_000;
-const SEARCH_BUDGET: u64 = 2_000_000_000;
-
 /// Minimises the weight of disagreeing pairs: 1 where a row has a pair the other way round, and ½
 /// where exactly one side ties it.
 #[derive(Debug, Clone, Default)]
@@ -48,8 +44,13 @@ impl Kemeny {
         Self { cap: Some(cap.max(1)), ..self }
     }
 
+    /// The budget of a method where neither a budget nor a deadline is given.
+    pub fn default_budget(method: Method) -> u64 {
+        if method == Method::Search { 2_000_000_000 } else { 20_000_000_000 }
+    }
+
     /// Limits the work, in steps of roughly a nanosecond on one core. Without this the solver
-    /// runs to the context's deadline, or where there is none for 3e10 steps (2e9 for a search).
+    /// runs to the context's deadline, if there is one.
     pub fn budget(self, steps: u64) -> Self {
         Self { budget: Some(steps), ..self }
     }
@@ -61,8 +62,12 @@ impl Kemeny {
 
     fn solve_table(&self, table: &PairTable, ctx: &Context) -> Consensus {
         let (costs, scale) = Costs::new(table, self.ties);
-        let default = if self.method == Method::Search { SEARCH_BUDGET } else { DEFAULT_BUDGET };
-        let budget = self.budget.unwrap_or(if ctx.has_deadline() { u64::MAX } else { default });
+
+        let budget = self.budget.unwrap_or(if ctx.has_deadline() {
+            u64::MAX
+        } else {
+            Self::default_budget(self.method)
+        });
         let outcome = match self.method {
             Method::Exact | Method::Search => {
                 exact::solve(&costs, scale, self.method == Method::Exact, budget, ctx)

@@ -12,8 +12,6 @@ use rankwise_data::{PairTable, PositionTable, Weighted};
 use rankwise_distance::{Distance, Metric};
 use rankwise_perm::raw;
 
-const DEFAULT_BUDGET: u64 = 20_000_000_000;
-
 /// Minimises the weighted sum of distances to the rows.
 ///
 /// Footrule, Hamming and Spearman are solved exactly, and take an incomplete row at its mean
@@ -40,6 +38,8 @@ impl Answer {
 }
 
 impl Median {
+    /// The budget where neither a budget nor a deadline is given.
+    pub const DEFAULT_BUDGET: u64 = 20_000_000_000;
     /// The exact method under `metric`.
     pub fn new(metric: Metric) -> Self {
         Self { metric, method: Method::Exact, budget: None }
@@ -50,7 +50,7 @@ impl Median {
         Self { method, ..self }
     }
 
-    /// Limits the work, like [`Kemeny::budget`]. The default is 2e10 steps.
+    /// Limits the work, like [`Kemeny::budget`].
     pub fn budget(self, steps: u64) -> Self {
         Self { budget: Some(steps), ..self }
     }
@@ -79,7 +79,7 @@ impl Median {
             )));
         }
         let budget =
-            self.budget.unwrap_or(if ctx.has_deadline() { u64::MAX } else { DEFAULT_BUDGET });
+            self.budget.unwrap_or(if ctx.has_deadline() { u64::MAX } else { Self::DEFAULT_BUDGET });
         let positions = PositionTable::new(data)?;
         let means: Vec<f64> = (0..n)
             .map(|item| positions.of(item).iter().zip(0..).map(|(w, at)| w * f64::from(at)).sum())
@@ -100,7 +100,7 @@ impl Median {
             return Ok(answer);
         }
         let exact = self.method == Method::Exact;
-        let share = (budget / 10).min(DEFAULT_BUDGET / 10);
+        let share = (budget / 10).min(Self::DEFAULT_BUDGET / 10);
         if metric == Metric::Cayley {
             answer.found = cayley_search::search(data, &positions, answer.found, share, ctx);
             if exact
@@ -110,7 +110,7 @@ impl Median {
                 return Ok(Answer::proved(answer.found, None));
             }
         } else if exact
-            && raw::factorial(n) * steps as f64 <= budget.min(DEFAULT_BUDGET) as f64 / 4.0
+            && raw::factorial(n) * steps as f64 <= budget.min(Self::DEFAULT_BUDGET) as f64 / 4.0
             && let Some(found) = search::best_of_all(n, ctx, cost)
         {
             return Ok(Answer::proved(found, None));

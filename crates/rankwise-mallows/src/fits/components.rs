@@ -5,14 +5,25 @@ use super::{Informed, Uncertainty};
 use crate::form::SUBSET_LIMIT;
 use crate::laws::for_each_term;
 use rankwise_data::PairTable;
-use rankwise_model::centers::{Profile, improve_by, improve_by_swaps};
+use rankwise_model::centers::{Profile, improve_by_swaps};
 use rankwise_model::newton::Optimum;
-use rankwise_model::{Context, ModelError, Weighted};
+use rankwise_model::{Context, Kind, ModelError, Weighted};
 use rankwise_perm::raw::{self, bits};
 
 pub(super) struct Components<'a> {
     data: &'a Weighted<'a>,
     table: PairTable,
+}
+
+/// For each of the centre's items, the share by which the later ones beat it.
+fn beaten(center: &[u32], share: impl Fn(usize, usize) -> f64) -> Vec<f64> {
+    let mut sums = vec![0.0; center.len()];
+    for (j, &later) in center.iter().enumerate() {
+        sums.iter_mut()
+            .zip(&center[..j])
+            .for_each(|(sum, &item)| *sum += share(later as usize, item as usize));
+    }
+    sums
 }
 
 impl<'a> Components<'a> {
@@ -25,20 +36,9 @@ impl<'a> Components<'a> {
         self.table.wins(a, b) / self.table.total_weight()
     }
 
-    fn beaten(&self, center: &[u32]) -> Vec<f64> {
-        center
-            .iter()
-            .enumerate()
-            .map(|(j, &item)| {
-                center[j..].iter().map(|&later| self.share(later as usize, item as usize)).sum()
-            })
-            .collect()
-    }
-
     fn stages(&self, center: &[u32]) -> Vec<Stage> {
         let n = center.len();
-        let mut stages: Vec<Stage> = self
-            .beaten(center)
+        let mut stages: Vec<Stage> = beaten(center, |a, b| self.share(a, b))
             .iter()
             .take(n - 1)
             .enumerate()
@@ -46,10 +46,20 @@ impl<'a> Components<'a> {
             .collect();
         if !self.data.rows().all_complete() {
             let (places, mut shares) = (raw::inverse(center), vec![0.0; n * n]);
+            let mut listed = vec![false; n];
             for (row, weight) in self.data.iter() {
-                for_each_term(row, center, &places, |j, _, open| {
-                    shares[j * n + open] += weight / self.data.total_weight()
-                });
+                let share = weight / self.data.total_weight();
+                if row.kind() == Kind::Tied {
+                    for_each_term(row, center, &places, |j, _, open| shares[j * n + open] += share);
+                    continue;
+                }
+                row.listed().iter().for_each(|&item| listed[places[item as usize] as usize] = true);
+                let mut later = 0;
+                for j in (0..n).rev() {
+                    let unlisted = usize::from(!std::mem::take(&mut listed[j]));
+                    shares[j * n + later * unlisted] += share;
+                    later += unlisted;
+                }
             }
             for (j, stage) in stages.iter_mut().enumerate() {
                 // Rows that leave the whole stage open cancel exactly, and are left out.
@@ -72,31 +82,39 @@ impl Profile for Components<'_> {
 
     fn fit_steps(&self) -> f64 {
         let n = self.data.n_items() as f64;
-        n * (n + 300.0)
+        let rows = self.data.rows().len() as f64;
+        n * (2.0 * n + 500.0)
             + if self.data.rows().all_complete() {
                 0.0
             } else {
-                n * (10.0 * self.data.rows().len() as f64 + 100.0 * n)
+                n * (10.0 * rows + 200.0 * n.min(rows))
             }
     }
 
     fn improve(&self, center: &mut Vec<u32>, values: &[f64], budget: u64, ctx: &Context) {
-        if !self.data.rows().all_complete() {
-            return improve_by(center, self.fit_steps() as usize, budget / 4, ctx, |center| {
-                -self.fit_at(center, Some(values), ctx).value
-            });
-        }
-        let mut beaten = self.beaten(center);
-        improve_by_swaps(center, budget / 10, ctx, |at, first, second| {
-            let (upper, lower) = (
-                beaten[at + 1] + self.share(first, second),
-                beaten[at] - self.share(second, first),
-            );
+        // A pair that a row leaves open has no fixed cost. Counting it as half gives a proposal,
+        // which the true likelihood then has to confirm.
+        let is_exact = self.data.rows().all_complete();
+        let share = |a: usize, b: usize| {
+            if is_exact {
+                self.share(a, b)
+            } else {
+                (1.0 + self.share(a, b) - self.share(b, a)) / 2.0
+            }
+        };
+        let (mut beaten, mut proposal) = (beaten(center, share), center.clone());
+        improve_by_swaps(&mut proposal, budget / 20, ctx, |at, first, second| {
+            let (upper, lower) =
+                (beaten[at + 1] + share(first, second), beaten[at] - share(second, first));
             let change = values[at] * (upper - beaten[at])
                 + values.get(at + 1).unwrap_or(&0.0) * (lower - beaten[at + 1]);
             (beaten[at], beaten[at + 1]) = (upper, lower);
             change
         });
+        let value = |center: &[u32]| self.fit_at(center, Some(values), ctx).value;
+        if is_exact || proposal != *center && value(&proposal) > value(center) {
+            *center = proposal;
+        }
     }
 
     fn prove(&self, center: &[u32], value: f64, budget: u64, ctx: &Context) -> Option<Vec<u32>> {

@@ -116,14 +116,14 @@ impl<'a> Completer<'a> {
     /// The rough work of one step, in rows.
     pub fn size(&self) -> usize {
         let open = |open: &Open| {
-            open.lattice
-                .get()
-                .and_then(Option::as_ref)
-                .map_or(self.allowance.draws(self.rows.n_items()), |lattice| lattice.edges.len())
+            open.lattice.get().and_then(Option::as_ref).map_or(
+                self.allowance.draws(self.rows.n_items()) * (1 + self.rows.n_items() / 4),
+                |lattice| lattice.edges.len(),
+            )
         };
         self.listed.as_ref().unwrap_or(self.rows).len()
             + self.links.len() / 4
-            + 4 * self.open.iter().map(open).sum::<usize>()
+            + 2 * self.open.iter().map(open).sum::<usize>()
     }
 
     fn expand(&self, open: &Open, model: &dyn Model, ctx: &Context) -> (f64, bool, Rows, Vec<f64>) {

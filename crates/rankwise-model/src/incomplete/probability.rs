@@ -33,7 +33,7 @@ impl Allowance {
     }
 
     pub(super) fn draws(self, n: usize) -> usize {
-        (self.steps / (5 * n * n + 100) as f64).clamp(4.0, 20_000.0) as usize
+        (self.steps / (8 * n * n + 300) as f64).clamp(4.0, 20_000.0) as usize
     }
 }
 

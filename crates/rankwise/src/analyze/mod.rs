@@ -63,7 +63,7 @@ fn analyze_block(
     let consensus =
         Kemeny::default().budget((3e9 * share) as u64).solve((&summary.pairs).into(), ctx)?;
     let (n, rows) = (view.n_items() as f64, view.rows().len() as f64);
-    let search = (n * n * 200.0).clamp(1e5, 4e6);
+    let search = (n * n * 100.0).clamp(1e5, 2e6);
     let resamples = (4e9 * share / (rows * (100.0 + n * (5.0 + n / 16.0)) + 80.0 * n * n + search))
         .min(MOST_RESAMPLES);
     let reason = match () {

@@ -7,7 +7,7 @@ use rankwise_model::{Context, Family, ModelError, Registry, Request};
 use rayon::prelude::*;
 
 const FIT_BUDGET: u64 = 250_000_000;
-const CLUSTER_BUDGET: u64 = 700_000_000;
+const CLUSTER_BUDGET: u64 = 500_000_000;
 const MOST_CLUSTERS: usize = 6;
 
 /// The work of one step of EM, or `None` if the rows' probabilities would be too rough to compare.

@@ -58,7 +58,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_enum, default_value = "likelihood")]
     incomplete: Incomplete,
     /// Multiply the default budget of work
-    #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = super::effort, conflicts_with = "covariates")]
     effort: f64,
     /// Let Lee and Yu's weights go below 0
     #[arg(long)]
@@ -152,7 +152,7 @@ impl Arguments {
             self.incomplete == Incomplete::TiedRank && self.model != "weighted-kendall",
             "--incomplete tied-rank applies only to --model weighted-kendall",
         )?;
-        refuse_if(!(1e-3..=1e6).contains(&self.effort), "--effort must be from 0.001 to 1000000")?;
+
         let mut options = family_options(&self.model, self.allow_negative)?;
         (options.tied_rank, options.penalty) =
             (self.incomplete == Incomplete::TiedRank, self.penalty.unwrap_or(0.0));
