@@ -15,8 +15,10 @@ pub struct Plan {
     /// What the job is.
     pub name: String,
     /// Makes the job, given the scratch folder.
-    pub prepare: Box<dyn Fn(&Path) -> Result<Job>>,
+    pub prepare: Box<Prepare>,
 }
+
+type Prepare = dyn Fn(&Path) -> Result<Job>;
 
 /// Our side of a job. It gives one number as its answer.
 pub enum Timing {

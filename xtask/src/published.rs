@@ -24,7 +24,11 @@ fn cases() -> Vec<(String, Vec<Expect>)> {
     let label_ranking = |name: &str, features: usize, value| {
         let covariates: Vec<String> = (1..=features).map(|feature| format!("A{feature}")).collect();
         (
-            format!("label-rank label-ranking/{name}.csv --covariates {}", covariates.join(",")),
+            // An independent count of neighbours' ranks gives the published figures with these settings.
+            format!(
+                "label-rank label-ranking/{name}.csv --neighbors 5 --equal-weights --covariates {}",
+                covariates.join(",")
+            ),
             vec![Near("/tau", value, 0.02)],
         )
     };
@@ -52,7 +56,8 @@ fn cases() -> Vec<(String, Vec<Expect>)> {
                 tau(0.144322),
             ],
         ),
-        ("fit classic/sports.csv", vec![Near("/components/0/standard_errors/0", 0.026, 5e-4)]),
+        // From the variance over all 7! rankings. It is published cut to 0.026.
+        ("fit classic/sports.csv", vec![Near("/components/0/standard_errors/0", 0.026784, 1e-6)]),
         (
             "consensus classic/irish-poll.csv --unranked unknown",
             vec![Names("/ordering", "McAleese Banotti Roche Nally Scallon"), tau(0.285319)],

@@ -37,12 +37,14 @@ pub struct LogitFit {
     pub stop: Stop,
 }
 
+type WeightedRows<'a> = Vec<(Observation<'a>, f64)>;
+
 /// Judges with the same covariates share their worths.
 struct Problem<'a> {
     n: usize,
     total: f64,
     /// A 1 and then the standardised features, with the judges' rows.
-    groups: Vec<(Vec<f64>, Vec<(Observation<'a>, f64)>)>,
+    groups: Vec<(Vec<f64>, WeightedRows<'a>)>,
 }
 
 fn worths<'a>(coefficients: impl Iterator<Item = &'a [f64]>, terms: &[f64]) -> Vec<f64> {

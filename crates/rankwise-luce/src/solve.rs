@@ -66,7 +66,7 @@ impl Problem<'_> {
             .iter()
             .enumerate()
             .map(moved)
-            .map(|ln| ln.max(-50.0).min(50.0))
+            .map(|ln| if ln.is_nan() { -50.0 } else { ln.clamp(-50.0, 50.0) })
             .collect::<Vec<_>>())
     }
 

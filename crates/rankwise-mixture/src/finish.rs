@@ -2,7 +2,7 @@
 
 use crate::em::State;
 use crate::{Classification, Clustering, Component, Mixture, MixtureFit, TraceStep};
-use rankwise_model::{Context, Criteria, ModelError, Stop, Weighted};
+use rankwise_model::{Context, Criteria, Model, ModelError, Stop, Weighted};
 
 /// A converged state with what its run has to report.
 pub(crate) struct Run {
@@ -94,6 +94,11 @@ impl Clustering<'_> {
     }
 }
 
+fn is_certain(model: &dyn Model) -> bool {
+    let center = model.parameters().center.filter(|_| model.n_items() > 1);
+    center.is_some_and(|center| model.ln_pmf(center.to_ranking().view()) > -1e-5)
+}
+
 /// Notes on clusters that hold one answer alone, and on those that repeat another.
 fn diagnose(mixture: &Mixture, classification: &Classification, weights: &[f64]) -> Vec<String> {
     let (count, mut notes) =
@@ -121,6 +126,11 @@ fn diagnose(mixture: &Mixture, classification: &Classification, weights: &[f64])
             ));
         } else if profile.iter().any(|&share| share > 0.999) {
             notes.push(format!("cluster {} has collapsed onto a single answer", cluster + 1));
+        } else if mixture.components()[cluster].models.iter().any(|model| is_certain(&**model)) {
+            notes.push(format!(
+                "cluster {} gives only its centre, so its parameters are at their limit",
+                cluster + 1
+            ));
         }
     }
     notes

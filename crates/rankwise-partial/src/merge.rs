@@ -1,6 +1,5 @@
 use crate::{Observation, Rows};
 use hashbrown::HashTable;
-use std::hash::{BuildHasher, Hash, Hasher};
 
 /// Collects answers and adds up the weights of equal ones. An answer has one row in each block.
 #[derive(Debug, Clone)]
@@ -24,9 +23,7 @@ impl Merger {
 
     /// Adds an answer and returns the index of its merged row.
     pub fn add(&mut self, answer: &[Observation<'_>], weight: f64) -> usize {
-        let mut hasher = ahash::RandomState::with_seeds(1, 2, 3, 4).build_hasher();
-        answer.hash(&mut hasher);
-        let short = hasher.finish() as u32;
+        let short = ahash::RandomState::with_seeds(1, 2, 3, 4).hash_one(answer) as u32;
         // The table keeps half of the hash, so that growing it does not read the rows again.
         let spread = |short: u32| u64::from(short) << 32 | u64::from(short);
         let same = |&(hash, row): &(u32, u32)| {

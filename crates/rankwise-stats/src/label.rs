@@ -24,6 +24,7 @@ pub struct LabelRanker<'a> {
     view: Weighted<'a>,
     encoding: Encoding,
     scales: Vec<f64>,
+    equal_weights: bool,
     /// Each judge's features, row and weight.
     judges: Vec<(Vec<f64>, usize, f64)>,
 }
@@ -68,7 +69,12 @@ impl<'a> LabelRanker<'a> {
         if judges.len() < 2 {
             return undefined("label ranking needs at least two judges");
         }
-        Ok(Self { family, view, encoding, scales, judges })
+        Ok(Self { family, view, encoding, scales, equal_weights: false, judges })
+    }
+
+    /// Whether all neighbours count the same, however near.
+    pub fn equal_weights(self, equal_weights: bool) -> Self {
+        Self { equal_weights, ..self }
     }
 
     fn anchor(&self, known: &[usize]) -> Ordering {
@@ -108,9 +114,11 @@ impl<'a> LabelRanker<'a> {
         let (mut merger, mut ends) =
             (rankwise_partial::Merger::new([self.view.n_items()]), Rows::new(self.view.n_items()));
         for &(distance, judge) in near {
+            let nearness =
+                if self.equal_weights { 1.0 } else { (edge - distance) / (edge - nearest) };
             merger.add(
                 &[self.view.rows().row(self.judges[judge].1)],
-                self.judges[judge].2 * (edge - distance) / (edge - nearest),
+                self.judges[judge].2 * nearness,
             );
         }
         [anchor.clone(), anchor.reversed()]

@@ -50,3 +50,9 @@ pub use {
 };
 #[cfg(feature = "analyze")]
 pub use {rankwise_report as report, rankwise_stats as stats};
+
+/// Runs the manual's Rust examples as tests.
+#[cfg(all(doctest, feature = "io", feature = "models"))]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/adding-a-model.md")]
+struct Manual;

@@ -21,6 +21,9 @@ pub(crate) struct Arguments {
     /// The numbers of neighbours to try [default: a range from 1 to 60]
     #[arg(long, value_name = "K,L", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..))]
     neighbors: Vec<u32>,
+    /// Let all neighbours count the same, however near
+    #[arg(long)]
+    equal_weights: bool,
     /// The folds of the cross-validation
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(2..))]
     folds: u32,
@@ -54,7 +57,8 @@ impl Arguments {
             .map(|path| rankwise::io::read_columns(source(path), &Default::default()))
             .transpose()?;
         let (ranker, ctx) = (
-            LabelRanker::new(&loaded.data, &covariates, registry.get(&self.model)?)?,
+            LabelRanker::new(&loaded.data, &covariates, registry.get(&self.model)?)?
+                .equal_weights(self.equal_weights),
             session.context(),
         );
         let tried = ranker.cross_validate(

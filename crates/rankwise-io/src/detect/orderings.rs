@@ -32,10 +32,13 @@ fn rarely_repeats(survey: &Survey<'_>, columns: &[usize]) -> bool {
     2 * rows.iter().filter(distinct).count() >= rows.len() - 1
 }
 
+/// Positions, each with the column that holds it.
+type PlacedColumns = Vec<(u32, usize)>;
+
 /// Columns whose headings name positions.
 pub(super) fn headed(survey: &Survey<'_>) -> Result<Option<Shape>> {
     let (table, stated) = (survey.table, survey.options.layout == Some(Layout::Orderings));
-    let mut groups: Vec<(String, bool, Vec<(u32, usize)>)> = Vec::new();
+    let mut groups: Vec<(String, bool, PlacedColumns)> = Vec::new();
     for &column in survey.free.iter().filter(|_| table.has_header) {
         let Some((name, place, worded)) = headings::position_of(table.heading(column)) else {
             continue;

@@ -119,7 +119,7 @@ impl Profile for Components<'_> {
 
     fn prove(&self, center: &[u32], value: f64, budget: u64, ctx: &Context) -> Option<Vec<u32>> {
         let n = center.len();
-        if n > SUBSET_LIMIT || !self.data.rows().all_complete() || (10 * n << n) as u64 > budget {
+        if n > SUBSET_LIMIT || !self.data.rows().all_complete() || ((10 * n) << n) as u64 > budget {
             return None;
         }
         let mut search = Exact::new(self, (value, center.to_vec()), budget / 500);

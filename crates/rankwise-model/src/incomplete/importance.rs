@@ -117,7 +117,7 @@ impl Estimate {
         let mut variance = (count * concentration - 1.0).max(0.0) / (count - 1.0).max(1.0);
         // When a few draws carry all the weight, that formula cannot exceed 1 however poor the
         // estimate; the spread of the logarithms is then the honest measure.
-        if concentration > (4.0 / count).max(1.0 / 3.0).min(0.9) {
+        if concentration > (4.0 / count).clamp(1.0 / 3.0, 0.9) {
             let mean = ln_weights.iter().sum::<f64>() / count;
             variance =
                 variance.max(ln_weights.iter().map(|ln| (ln - mean).powi(2)).sum::<f64>() / count);

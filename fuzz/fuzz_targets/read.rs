@@ -1,0 +1,43 @@
+//! No file may make a reader panic, and whatever is read must survive a trip through JSON.
+
+#![no_main]
+
+use rankwise::data::Unranked;
+use rankwise::io::{self, Format, Layout, ReadOptions, Source};
+
+const LAYOUTS: [Layout; 6] = [
+    Layout::Ranks,
+    Layout::Orderings,
+    Layout::Pairs,
+    Layout::Matrix,
+    Layout::Long,
+    Layout::Ratings,
+];
+const UNRANKED: [Unranked; 3] = [Unranked::Last, Unranked::Unknown, Unranked::Gaps];
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    // The last byte picks the options, so that any data file can seed the corpus.
+    let Some((&flags, bytes)) = input.split_last() else { return };
+    let mut options = ReadOptions::default();
+    if flags != b'\n' {
+        options.layout = LAYOUTS.get(usize::from(flags & 7)).copied();
+        options.unranked = UNRANKED.get(usize::from((flags >> 3) & 3)).copied();
+        options.skip_bad_rows = flags & 32 != 0;
+        options.zero_based = flags & 64 != 0;
+    }
+    let source = || Source::bytes("input", bytes);
+    _ = io::read_matrix(source(), &options);
+    _ = io::read_columns(source(), &options);
+    let Ok((data, _)) = io::read(source(), &options) else { return };
+    // Pair tables are quadratic in the items, which would only slow the search.
+    if data.item_labels().len() < 200 {
+        _ = io::read_pair_tables(source(), &options);
+        for format in [Format::Ranks, Format::Orderings, Format::PrefLib] {
+            _ = io::write(&data, format, Some(true));
+        }
+    }
+    let json = |data| io::write(data, Format::Json, None).unwrap().bytes;
+    let first = json(&data);
+    let again = io::read(Source::bytes("again", &first[..]), &ReadOptions::default()).unwrap().0;
+    assert_eq!(String::from_utf8_lossy(&first), String::from_utf8_lossy(&json(&again)));
+});
