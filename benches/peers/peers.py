@@ -23,11 +23,11 @@ def timed(call: Callable[[], T]) -> tuple[float, T]:
             return statistics.median_low(times), result
 
 
-def orderings(path: Path) -> tuple[int, list[list[int]]]:
+def orderings(path: Path) -> tuple[int, list[tuple[int, ...]]]:
     with path.open(newline="") as file:
         header, *rows = csv.reader(file)
     ranked = (sorted((int(rank), item) for item, rank in enumerate(row) if rank) for row in rows)
-    return len(header), [[item for _, item in row] for row in ranked]
+    return len(header), [tuple(item for _, item in row) for row in ranked]
 
 
 def highs(path: Path) -> tuple[float, float]:
@@ -53,12 +53,17 @@ def highs(path: Path) -> tuple[float, float]:
             total = x[:j, j, None] + x[None, j, j + 1 :] - x[:j, j + 1 :]
             excess = np.maximum(total - 1, -total)
             i, k = np.nonzero(excess > 1e-6)
-            found.append(np.column_stack([excess[i, k], index[i, j], index[j, k + j + 1], index[i, k + j + 1]]))
+            found.append(
+                np.column_stack(
+                    [excess[i, k], index[i, j], index[j, k + j + 1], index[i, k + j + 1]]
+                )
+            )
         every = np.concatenate(found)
         return every[np.argsort(-every[:, 0], kind="stable")[: 40 * n], 1:].astype(np.int32)
 
     def solve() -> tuple[float, float]:
-        solver = highspy.Highs()
+        untyped: Any = highspy
+        solver = untyped.Highs()
         solver.setOptionValue("output_flag", False)
         solver.setOptionValue("mip_rel_gap", 0.0)
         columns = np.arange(count, dtype=np.int32)
@@ -74,11 +79,23 @@ def highs(path: Path) -> tuple[float, float]:
             if len(cuts):
                 rows = len(cuts)
                 starts = np.arange(0, 3 * rows, 3, dtype=np.int32)
-                solver.addRows(rows, np.zeros(rows), np.ones(rows), 3 * rows, starts, cuts.ravel(), np.tile([1.0, 1.0, -1.0], rows))
+                solver.addRows(
+                    rows,
+                    np.zeros(rows),
+                    np.ones(rows),
+                    3 * rows,
+                    starts,
+                    cuts.ravel(),
+                    np.tile([1.0, 1.0, -1.0], rows),
+                )
             elif np.abs(values - values.round()).max() > 1e-6:
-                solver.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger))
+                solver.changeColsIntegrality(
+                    count, columns, np.full(count, highspy.HighsVarType.kInteger)
+                )
             else:
-                return seconds, float(np.where(values > 0.5, above[first, second], above[second, first]).sum())
+                return seconds, float(
+                    np.where(values > 0.5, above[first, second], above[second, first]).sum()
+                )
 
     runs = [solve()]
     while len(runs) < 5 and runs[0][0] < 0.3:
@@ -89,12 +106,18 @@ def highs(path: Path) -> tuple[float, float]:
 def bioconsert(path: Path) -> tuple[float, float]:
     import corankco
 
-    data = corankco.Dataset.from_raw_list([[{item} for item in order] for order in orderings(path)[1]])
+    data = corankco.Dataset.from_raw_list(
+        [[{item} for item in order] for order in orderings(path)[1]]
+    )
     # A tie costs as much as a disagreement, so this is the cost of a strict ranking.
-    scheme = corankco.ScoringScheme([[0.0, 1.0, 1.0, 0.0, 1.0, 1.0], [1.0, 1.0, 0.0, 1.0, 1.0, 0.0]])
+    scheme = corankco.ScoringScheme(
+        [[0.0, 1.0, 1.0, 0.0, 1.0, 1.0], [1.0, 1.0, 0.0, 1.0, 1.0, 0.0]]
+    )
 
     def solve() -> Any:
-        return corankco.BioConsert().compute_consensus_rankings(data, scheme, return_at_most_one_ranking=True)
+        return corankco.BioConsert().compute_consensus_rankings(
+            data, scheme, return_at_most_one_ranking=True
+        )
 
     solve()  # The first call compiles.
     seconds, found = timed(solve)
@@ -106,7 +129,7 @@ def choix_top(path: Path) -> tuple[float, float]:
 
     n, orders = orderings(path)
     choices = [
-        (winner, [item for item in range(n) if item not in order[: at + 1]])
+        (winner, tuple(item for item in range(n) if item not in order[: at + 1]))
         for order in orders
         for at, winner in enumerate(order[: n - 1])
     ]

@@ -9,10 +9,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-/// A throw-away environment with the Python peers.
+/// A throw-away environment with the Python peers, made on first use.
 fn python(folder: &Path) -> Result<PathBuf> {
-    output(Command::new("python3").args(["-m", "venv"]).arg(folder.join("venv")))?;
     let python = folder.join("venv/bin/python");
+    if python.exists() {
+        return Ok(python);
+    }
+    output(Command::new("python3").args(["-m", "venv"]).arg(folder.join("venv")))?;
     output(
         Command::new(&python)
             .args(["-m", "pip", "install", "--quiet", "-r"])
@@ -44,7 +47,7 @@ fn time_ours(job: &Job, binary: &Binary) -> Result<(f64, f64)> {
 }
 
 /// The peer's seconds and answer; no answer if it ran out of time. `None` if it is not installed.
-fn time_peer(job: &Job, python: &Path) -> Result<Option<(f64, Option<f64>)>> {
+fn time_peer(job: &Job, scratch: &Path) -> Result<Option<(f64, Option<f64>)>> {
     let (mut command, arguments) = match &job.peer {
         Peer::Record(cost) => return Ok(Some((f64::NAN, Some(*cost)))),
         Peer::R(package, _) if !has_r_package(package) => return Ok(None),
@@ -54,7 +57,7 @@ fn time_peer(job: &Job, python: &Path) -> Result<Option<(f64, Option<f64>)>> {
                 .concat(),
         ),
         Peer::Python(_, arguments) => (
-            Command::new(python),
+            Command::new(python(scratch)?),
             [&[root().join("benches/peers/peers.py").display().to_string()], &arguments[..]]
                 .concat(),
         ),
@@ -77,9 +80,10 @@ fn duration(seconds: f64) -> String {
     }
 }
 
-pub(crate) fn print(folder: &Path, only: &str) -> Result<()> {
+pub(crate) fn print(folder: &Path, only: &[String]) -> Result<()> {
     let (scratch, binary) = (tempfile::tempdir()?, Binary::build()?);
-    let (python, mut worse, mut hard) = (python(scratch.path())?, Vec::new(), Vec::new());
+    let (mut worse, mut hard) = (Vec::new(), Vec::new());
+    let is_wanted = |name: &str| only.is_empty() || only.iter().any(|text| name.contains(text));
     let mut table = Table::new([
         "Job",
         "Timed",
@@ -91,11 +95,15 @@ pub(crate) fn print(folder: &Path, only: &str) -> Result<()> {
         "Our answer",
         "Its answer",
     ]);
-    for plan in rankwise_benches::plans(folder)?.into_iter().filter(|plan| plan.name.contains(only))
-    {
-        eprintln!("{}", plan.name);
+    for plan in rankwise_benches::plans(folder)?.into_iter().filter(|plan| is_wanted(&plan.name)) {
         let job = (plan.prepare)(scratch.path())?;
-        let ((ours, answer), peer) = (time_ours(&job, &binary)?, time_peer(&job, &python)?);
+        let ((ours, answer), peer) = (time_ours(&job, &binary)?, time_peer(&job, scratch.path())?);
+        eprintln!(
+            "{}: {} for {answer}; {} gives {peer:?}",
+            plan.name,
+            duration(ours),
+            job.peer.name()
+        );
         let first = [
             plan.name.clone(),
             if matches!(job.timing, Timing::Call(_)) { "call" } else { "process" }.into(),

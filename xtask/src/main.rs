@@ -36,9 +36,9 @@ enum Task {
     /// Time rankwise and its peers on the same input, and print the ratios
     Compare {
         folder: PathBuf,
-        /// Only the jobs whose name holds this text
-        #[arg(long, default_value = "")]
-        only: String,
+        /// Only the jobs whose name holds one of these texts
+        #[arg(long, value_delimiter = ',')]
+        only: Vec<String>,
     },
     /// Measure time and peak memory at ten times the judges and ten times the items
     Scaling,

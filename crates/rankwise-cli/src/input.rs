@@ -236,7 +236,10 @@ impl Input {
     }
 
     pub(crate) fn load_with(&self, options: &ReadOptions, session: &Session) -> Outcome<Loaded> {
-        let (data, report) = io::read(source(&self.file), options)?;
+        let (data, mut report) = io::read(source(&self.file), options)?;
+        if data.judges().iter().any(|judge| judge.weight.fract() != 0.0) {
+            report.notices.push("the weights are fractional: likelihoods, standard errors and chi-squared tests count them as judges, but resampling and permutation tests take each row as one judge".into());
+        }
         self.announce(&report, session);
         Ok(Loaded { data, report })
     }

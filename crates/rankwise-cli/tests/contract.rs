@@ -131,3 +131,31 @@ fn a_cluster_at_its_limit_is_flagged() {
     assert_eq!(found["components"][2]["parameters"][0].as_f64(), Some(20.0));
     assert!(found["notes"].to_string().contains("cluster 3 gives only its centre"));
 }
+
+#[test]
+fn doubtful_readings_get_a_notice() {
+    let desk = Desk::new();
+    desk.write("a.csv", DRINKS).text("fit a.csv --save model.json");
+    for (command, content, notice) in [
+        ("describe", "A,B,C,weight\n1,2,3,600.5\n2,1,3,250\n", "fractional"),
+        ("consensus", "A,B,C,D,E\n5,4,4,2,2\n4,4,3,2,1\n5,3,3,3,1\n", "--layout ratings"),
+        ("consensus", "rank1,rank2,rank3\nNA,EU,Asia\nEU,NA,Asia\nAsia,EU,NA\n", "rename it"),
+        ("consensus", "A,B,C,votes\n1,2,3,40\n2,1,3,2\n3,2,1,15\n", "--weights"),
+        ("predict model.json", "Tea,Coffee\n2,1\n", "every row: Juice"),
+    ] {
+        let found = desk.write("b.csv", content).json(&format!("{command} b.csv"));
+        assert!(found["input"]["notices"].to_string().contains(notice), "{found}");
+        let clean = desk.json(&format!("{command} a.csv"));
+        assert!(!clean["input"]["notices"].to_string().contains(notice), "{clean}");
+    }
+}
+
+#[test]
+fn a_perfect_fit_is_never_rejected() {
+    let desk = Desk::new();
+    desk.write("a.csv", "A,B,count\n1,2,70\n2,1,30\n");
+    for model in ["mallows-kendall", "mallows-hamming", "plackett-luce", "isr"] {
+        let found = desk.json(&format!("fit a.csv --model {model} --goodness-of-fit 99"));
+        assert_eq!(found["goodness_of_fit"][0]["p_value"].as_f64(), Some(1.0), "{model}");
+    }
+}

@@ -244,3 +244,19 @@ fn bad_rows_can_be_set_aside() {
     );
     reads(circle, |o| o.skip_bad_rows = true, "1: A > B");
 }
+
+#[test]
+fn names_that_look_like_slips_get_a_notice() {
+    let doubts = |last: &str| {
+        let report =
+            load(format!("rank1,rank2\nTea,Juice\nJuice,Tea\n{last}\n"), |_| {}).unwrap().1;
+        report.notices.iter().filter(|notice| notice.contains("taken for")).count()
+    };
+    assert_eq!(["Tea,Juice.", "Tea,Ｊｕｉｃｅ", "```", "Tea,Milk"].map(doubts), [1, 1, 1, 0]);
+}
+
+#[test]
+fn a_preflib_header_may_hold_no_break_spaces() {
+    let text = "# ALTERNATIVE NAME 1: A\n#\u{a0}ALTERNATIVE\u{a0}NAME\u{a0}2:\u{a0}B\n3: 2,1\n";
+    reads(text, |_| {}, "3: B > A");
+}

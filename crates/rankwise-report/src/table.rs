@@ -36,8 +36,9 @@ impl Table {
     }
 
     pub(crate) fn to_html(&self) -> String {
-        let (numeric, mut out) =
-            (self.numeric_columns(), String::from("<div class=\"scroll\"><table>"));
+        let (numeric, is_long) = (self.numeric_columns(), self.rows.len() > 30);
+        let mut out =
+            format!("<div class=\"scroll{}\"><table>", if is_long { " long" } else { "" });
         for (index, row) in self.rows.iter().enumerate() {
             let tag = if index == 0 { "th" } else { "td" };
             out.push_str(if index == 0 { "<thead><tr>" } else { "<tr>" });
@@ -51,7 +52,15 @@ impl Table {
             }
             out.push_str(if index == 0 { "</tr></thead>\n" } else { "</tr>\n" });
         }
-        out + "</table></div>\n"
+        out.push_str("</table></div>\n");
+        if is_long {
+            let _ = writeln!(
+                out,
+                "<p class=\"hint\">Scroll within the table for all {} rows.</p>",
+                self.rows.len() - 1
+            );
+        }
+        out
     }
 }
 

@@ -88,7 +88,9 @@ pub fn bootstrap_goodness(
 ) -> Result<BootstrapTest, StatsError> {
     let (n, total) = (data.n_items(), data.total_weight());
     if data.weights().iter().any(|weight| weight.fract() != 0.0) || !(1.0..=5e6).contains(&total) {
-        return undefined("the parametric bootstrap needs whole counts, up to 5 million in all");
+        return undefined(
+            "the goodness-of-fit test simulates each judge, so it needs whole counts, up to 5 million in all",
+        );
     }
     let simulate =
         |model: &dyn Model, copies: usize, ctx: &Context| -> Result<Merger, StatsError> {
@@ -160,9 +162,10 @@ impl BootstrapTest {
                 "no simulated data set could be refitted; allow more time, or use a simpler model",
             );
         }
-        let p_value =
-            (1 + others.iter().filter(|&&other| other >= statistic * (1.0 - 1e-9)).count()) as f64
-                / (others.len() + 1) as f64;
-        Ok(Self { measure, statistic, p_value, replicates: others.len() })
+        // Perfect fits differ only by where their optimisers stopped.
+        let as_bad =
+            others.iter().filter(|&&other| other >= statistic * (1.0 - 1e-9) - 1e-6).count();
+        let p_value = (1 + as_bad) as f64 / (others.len() + 1) as f64;
+        Ok(Self { measure, statistic: statistic.max(0.0), p_value, replicates: others.len() })
     }
 }

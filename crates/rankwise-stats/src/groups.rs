@@ -52,7 +52,7 @@ impl<'a> Groups<'a> {
             .collect();
         if !(2..=MAX_GROUPS).contains(&levels.len()) {
             return undefined(format!(
-                "column \"{}\" makes {} groups; choose one that makes 2 to {MAX_GROUPS}",
+                "the number of groups in column \"{}\" is {}; choose a column with 2 to {MAX_GROUPS}",
                 column.name(),
                 levels.len()
             ));

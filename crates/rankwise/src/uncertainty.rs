@@ -190,7 +190,10 @@ impl SavedModel {
         let own = self.builder()?.finish();
         let divergence = |(index, block): (usize, &rankwise_data::Block)| {
             let differ = || {
-                StatsError::Undefined("the two models must have the same blocks and items".into())
+                StatsError::Undefined(format!(
+                    "the two models must have the same blocks and items; the first has {}",
+                    block.items().join(", ")
+                ))
             };
             let single = own.blocks().len() == 1 && other.blocks().len() == 1;
             let theirs = other
@@ -203,6 +206,9 @@ impl SavedModel {
                 .iter()
                 .map(|name| block.item(name).map(|item| item as u32))
                 .collect::<Result<Vec<_>, _>>()?;
+            if items.len() != block.items().len() {
+                return Err(differ());
+            }
             raw::check_distinct(&items, block.items().len()).map_err(|_| differ())?;
             let relabelled = Relabelled { model: to.marginal(theirs).ok_or_else(differ)?, items };
             kullback_leibler(&*from.marginal(index).ok_or_else(differ)?, &relabelled, draws, ctx)

@@ -120,6 +120,10 @@ impl Arguments {
             self.effort.is_some() && !matches!(self.method, Method::Exact | Method::Search),
             "--effort applies only to the methods exact and search",
         )?;
+        refuse_if(
+            self.effort.is_some() && !matches!(self.distance.name(), "kendall" | "cayley" | "ulam"),
+            "--effort does not apply to this distance, whose consensus needs no search",
+        )?;
         let (solver, mut blocks) = (self.solver(false), Vec::new());
         let (total, report) = if is_kendall && self.intervals.bootstrap.is_none() {
             let (tables, report) =

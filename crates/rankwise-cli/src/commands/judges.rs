@@ -45,7 +45,7 @@ impl<'a> Scores<'a> {
         let (data, scored, clusters) =
             (self.data, &self.scored, self.scored.memberships.first().map_or(0, Vec::len));
         let (columns, digits) = (if for_file { data.columns() } else { &[] }, |value: f64| {
-            if for_file { value.to_string() } else { format!("{value:.4}") }
+            if for_file { format!("{value:?}") } else { format!("{value:.4}") }
         });
         let open: Vec<usize> = (0..data.blocks().len())
             .filter(|&block| self.completions[block].iter().any(Option::is_some))

@@ -106,7 +106,7 @@ pub(super) fn solve(
     while work(&parts) < budget && ctx.cut_short().is_none() {
         let left = budget - work(&parts);
         let mut open: Vec<&mut Part> = parts.iter_mut().filter(|part| part.is_open()).collect();
-        let share = quantum.min(1 + left / open.len().max(1) as u64);
+        let share = left.div_ceil(open.len().max(1) as u64).min(quantum);
         if open.is_empty() {
             break;
         } else if open.iter().filter(|part| part.costs.n >= 30).count() < 2 {

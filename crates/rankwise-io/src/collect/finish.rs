@@ -38,6 +38,7 @@ impl Collector<'_> {
                 );
                 self.report.notices.push(format!("names that differ only in case or spacing were merged: {count}, such as {from} with {to}"));
             }
+            self.report.notices.extend(names.doubt());
             kept.push(items);
         }
         if let Some(name) =
@@ -181,7 +182,14 @@ impl Collector<'_> {
             let prefix = if several { format!("{block}:") } else { String::new() };
             let own =
                 self.options.known_items.iter().filter_map(|label| label.strip_prefix(&prefix));
-            names.list.extend(own.filter(|name| !present.contains(&key(name))).map(String::from));
+            let absent: Vec<_> = own.filter(|name| !present.contains(&key(name))).collect();
+            if !absent.is_empty() {
+                self.report.notices.push(format!(
+                    "not in the file, and so unranked in every row: {}",
+                    some_of(&absent, absent.len())
+                ));
+            }
+            names.list.extend(absent.into_iter().map(String::from));
         }
         let (kept, unranked) = (self.kept_items()?, self.settle_unranked());
         if unranked == Unranked::Gaps

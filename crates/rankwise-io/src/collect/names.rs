@@ -1,6 +1,7 @@
-use crate::error::{Result, check_items};
+use crate::error::{Result, check_items, quoted};
 use crate::text::cells::key;
 use ahash::AHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 /// A block's items: given in advance, or met in the cells.
 #[derive(Debug)]
@@ -48,6 +49,28 @@ impl Names {
         }
         self.by_spelling.insert(name.into(), item);
         Ok(item)
+    }
+
+    /// A warning about a name from the cells that looks like a slip. It may be meant, as with C and C++.
+    pub(super) fn doubt(&self) -> Option<String> {
+        let mut by_letters = std::collections::HashMap::new();
+        self.list.iter().filter(|_| !self.declared).find_map(|name| {
+            let letters: String =
+                key(name).nfkc().filter(|c| !c.is_ascii_punctuation() && *c != ' ').collect();
+            if letters.is_empty() {
+                return Some(format!(
+                    "{} was taken for an item; if it is none, remove it or pass --ignore",
+                    quoted(name)
+                ));
+            }
+            by_letters.insert(letters, name).map(|other| {
+                format!(
+                    "{} and {} were taken for two items; if they are one, spell them alike",
+                    quoted(other),
+                    quoted(name)
+                )
+            })
+        })
     }
 
     pub(crate) fn confirm(&mut self) {

@@ -18,7 +18,7 @@ fn value(numbers: Numbers, cell: &str) -> Result<f64> {
     if (0.0..=1e80).contains(&value) {
         Ok(value)
     } else {
-        Err(Fault::Row.says(format!("{} is not a number from 0 up; correct it", quoted(cell))))
+        Err(Fault::Row.says(format!("{} is not a number from 0 to 1e80; correct it", quoted(cell))))
     }
 }
 

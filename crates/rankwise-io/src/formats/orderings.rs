@@ -161,6 +161,7 @@ pub(super) fn read_positions(
     } else {
         table.widest().max(table.width)
     };
+    let mut has_holes = vec![false; blocks.len()];
     body.read_answers(collector, |row, collector| {
         for (index, block) in blocks.iter().enumerate() {
             let columns = block.columns.iter().copied().chain(known..row.record.len());
@@ -174,10 +175,16 @@ pub(super) fn read_positions(
             let skips = lister
                 .list(cells, &mut collector.blocks[index].1)
                 .map_err(|(error, column)| error.in_column(&table.label(column)))?;
+            has_holes[index] |= skips;
             collector.add_part(&lister.entries, skips);
         }
         Ok(())
     })?;
+    let lacks_items =
+        |index: usize| blocks[index].columns.len() > collector.blocks[index].1.list.len();
+    if (0..blocks.len()).any(|index| has_holes[index] && lacks_items(index)) {
+        collector.report.notices.push("there are more positions than items, and some were read as empty; if NA or a like mark is an item, rename it".into());
+    }
     lister.report(collector);
     Ok(())
 }

@@ -77,7 +77,7 @@ impl Header {
         let Some((field, value)) = line.trim_start_matches(['#', ' ']).split_once(':') else {
             return Ok(());
         };
-        let (field, value) = (field.trim().to_uppercase(), value.trim());
+        let (field, value) = (crate::text::cells::key(field).to_uppercase(), value.trim());
         match field.as_str() {
             "NUMBER ALTERNATIVES" => _ = self.size(value)?,
             "NUMBER VOTERS" => self.voters = value.parse().ok(),

@@ -143,6 +143,10 @@ pub(super) fn read(
         }
         Ok(())
     })?;
+    if options.layout.is_none() && 2 * collector.report.rows_with_ties > collector.report.rows_used
+    {
+        collector.report.notices.push("most rows have ties; if the numbers are scores and the highest is best, pass --layout ratings".into());
+    }
     let items = blocks.iter().flat_map(|block| &block.items).zip(ranked.concat());
     let never: Vec<_> = items.filter(|item| !item.1).map(|item| item.0).collect();
     if !never.is_empty() {

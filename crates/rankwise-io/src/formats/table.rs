@@ -43,7 +43,7 @@ impl Row<'_> {
         let too_short = found < expected && self.is_delimited && !lists && !only_unnamed_missing;
         if too_short || self.record.extent() > expected && (self.table.has_header || !lists) {
             let message = format!(
-                "the row has {found} cells but the table has {expected} columns; give every row a cell for each column"
+                "the table has {expected} columns but this row has {found}; give every row a cell for each column"
             );
             return Err(Fault::Row.says(message));
         }
@@ -146,6 +146,19 @@ pub(crate) fn read(mut records: Records<'_>, collector: &mut Collector<'_>) -> R
         .map(|&column| table.label(column))
         .collect();
     collector.report.weight_column = plan.weight.map(|column| table.label(column));
+    let may_count = |label: &&String| {
+        ["votes", "voters", "ballots", "respondents", "total"]
+            .iter()
+            .any(|word| label.eq_ignore_ascii_case(word))
+    };
+    if let (None, Some(label)) =
+        (plan.weight, collector.report.ignored_columns.iter().find(may_count))
+    {
+        collector
+            .report
+            .notices
+            .push(format!("each row counts once; if {label} holds counts, pass --weights {label}"));
+    }
     collector.ignored_columns =
         options.ignore.iter().filter(|name| table.find(name).is_some()).cloned().collect();
     if collector.keeps_columns() {

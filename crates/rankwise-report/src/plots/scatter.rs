@@ -135,16 +135,19 @@ impl Plot {
             .zip(answers.last())
             .is_some_and(|(first, last)| first.1.observed > last.1.observed);
         let radii = bubbles(&mut canvas, &placed, if repeated { 13.0 } else { 5.0 }, HEIGHT);
-        let named = placed.iter().zip(radii).take(if repeated { 4 } else { 0 });
-        label(
-            &mut canvas,
-            named.map(|((at, answer), radius)| (*at, radius, answer.label.as_str())),
-            30,
-        );
+        // Answers are too long to stand beside their points, so letters lead to a key.
+        let mut bottom = HEIGHT + 12.0;
+        let named = placed.iter().zip(radii).zip(["A", "B", "C", "D"]).filter(|_| repeated);
+        for ((&(at, answer), radius), letter) in named {
+            canvas.dot(at, radius.max(7.0), "none", COLOURS[1], "");
+            canvas.haloed(at, letter, 1);
+            canvas.text((12.0, bottom + 9.0), "start", &format!("{letter}: {}", answer.label), 62);
+            bottom += 16.0;
+        }
         let caption = format!(
             "The {} commonest answers, with similar ones close together. Area shows how often each was given, and shade how often the chosen model expects it.",
             answers.len()
         );
-        Self::new("map", caption, canvas, HEIGHT + 12.0)
+        Self::new("map", caption, canvas, bottom + 4.0)
     }
 }

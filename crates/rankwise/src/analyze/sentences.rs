@@ -85,7 +85,7 @@ impl Analysis {
                 format!("the best of {} compared", others.len() + 1)
             };
             sentences.push(format!(
-                "Taking the {} judges as one group, the model {} is {rivals}.",
+                "Taking all judges ({}) as one group, the model {} is {rivals}.",
                 number(data.total_weight(), 1),
                 best.family
             ));

@@ -307,7 +307,11 @@ impl View<'_> {
             self.show_selection(fits, shown);
         }
         let size = if fit.single.is_empty() {
-            format!(", {} clusters (the best found, not proved best)", fit.clusters)
+            let kept = fit.mixture.components().iter().filter(|own| !own.is_noise).count();
+            format!(
+                ", {kept} cluster{} (the best found, not proved best)",
+                if kept == 1 { "" } else { "s" }
+            )
         } else {
             String::new()
         };
