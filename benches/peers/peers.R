@@ -88,7 +88,11 @@ permallows_task <- function(task) {
   ranks <- ranks_and_counts()$ranks
   if (task == "fit-kendall") {
     run <- timed(lmm(ranks, dist.name = "kendall", estimation = "approx"))
-    return(c(run$seconds, run$value$theta))
+    ordered <- ranks[, order(run$value$mode)]
+    n <- ncol(ranks)
+    inversions <- sum(sapply(2:n, function(j) sum(ordered[, seq_len(j - 1)] > ordered[, j])))
+    ln_normalizer <- sum(sapply(1:n, function(size) log(sum(exp(-run$value$theta * (seq_len(size) - 1))))))
+    return(c(run$seconds, -run$value$theta * inversions - nrow(ranks) * ln_normalizer))
   }
   run <- timed(lmm(ranks, dist.name = "cayley", estimation = "exact"))
   c(run$seconds, sum(apply(ranks, 1, distance, run$value$mode, "cayley")))

@@ -47,7 +47,7 @@ fn simulated() -> [Plan; 2] {
         )?;
         Ok(Job::new(
             Peer::R("PerMallows", hand_over("fit-kendall", &data, false, scratch)?),
-            Agreement::Within(1e-3),
+            Agreement::AtLeast,
             100.0,
             move || {
                 let found = fit(
@@ -57,7 +57,7 @@ fn simulated() -> [Plan; 2] {
                     &Context::default(),
                 )?;
                 ensure!(found.center == CenterStatus::Proved, "the centre is not proved");
-                Ok(found.model.parameters().values[0])
+                Ok(found.log_likelihood.value)
             },
         ))
     });

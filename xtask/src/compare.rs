@@ -76,6 +76,7 @@ fn duration(seconds: f64) -> String {
     match seconds {
         _ if seconds.is_nan() => String::new(),
         1.0.. => format!("{seconds:.2} s"),
+        ..1e-4 => format!("{:.1} µs", 1e6 * seconds),
         _ => format!("{:.*} ms", if seconds < 0.01 { 2 } else { 0 }, 1e3 * seconds),
     }
 }

@@ -61,9 +61,24 @@ fn wins_of(data: &Weighted<'_>, whole: bool, range: Range<usize>) -> Vec<f64> {
     table
 }
 
-trait Weight: Copy + Default + Add<Output = Self> + Into<f64> + Sync {}
-impl Weight for u16 {}
-impl Weight for f64 {}
+trait Weight: Copy + Default + Add<Output = Self> + Into<f64> + Sync {
+    /// Itself where `mask` is all ones, and 0 where it is 0.
+    fn masked(self, mask: i16) -> Self;
+}
+
+impl Weight for u16 {
+    #[inline(always)]
+    fn masked(self, mask: i16) -> Self {
+        self & mask as u16
+    }
+}
+
+impl Weight for f64 {
+    #[inline(always)]
+    fn masked(self, mask: i16) -> Self {
+        Self::from_bits(self.to_bits() & mask as u64)
+    }
+}
 
 struct Tile<W> {
     n: usize,
@@ -124,9 +139,10 @@ fn count<W: Weight>(
             for ((above, below), &weight) in latest.iter().zip(earliest).zip(weights) {
                 let place = above[a % LANES];
                 for lane in 0..LANES {
-                    sums[lane] =
-                        sums[lane] + if place < below[lane] { weight } else { W::default() };
+                    sums[lane] = sums[lane] + weight.masked(place.wrapping_sub(below[lane]) >> 15);
                 }
+                // Keeps the compiler from vectorising across rows, with gathers, at an eighth of the speed.
+                std::hint::black_box(());
             }
             out[group * LANES..].iter_mut().zip(sums).for_each(|(cell, sum)| *cell += sum.into());
         }

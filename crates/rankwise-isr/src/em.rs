@@ -111,11 +111,23 @@ impl<'a> Exact<'a> {
             let (good, bad) = counts.good_and_bad(center);
             return (ln, good, bad);
         }
-        let (places, powers) = (raw::inverse(center), Powers::new(Odds::new(pi)));
-        self.rows.iter().fold((0.0, 0.0, 0.0), |sum, &(order, share)| {
-            let (probability, good, bad) = powers.evaluate(&raw::compose(&places, order));
-            (sum.0 + share * probability.ln(), sum.1 + share * good, sum.2 + share * bad)
-        })
+        let (powers, mut sum) = (Powers::new(Odds::new(pi)), (0.0, 0.0, 0.0));
+        self.for_each_relative(center, |relative, share| {
+            let (probability, good, bad) = powers.evaluate(relative);
+            sum = (sum.0 + share * probability.ln(), sum.1 + share * good, sum.2 + share * bad);
+        });
+        sum
+    }
+
+    /// Visits each row as places in the centre, without allocating. For few items only.
+    #[inline]
+    fn for_each_relative(&self, center: &[u32], mut visit: impl FnMut(&[u32], f64)) {
+        let (mut places, mut relative) = ([0; polynomial::LIMIT], [0; polynomial::LIMIT]);
+        raw::invert_into(center, &mut places);
+        for &(order, share) in &self.rows {
+            raw::compose_into(&places, order, &mut relative);
+            visit(&relative[..self.n], share);
+        }
     }
 
     /// EM on π, hastened by the secant through its last two steps wherever that gains.
@@ -173,12 +185,9 @@ impl Profile for Exact<'_> {
             slot.get()
         };
         improve_by(center, 4 * self.n * self.rows.len(), budget, ctx, |center| {
-            let places = raw::inverse(center);
-            -self
-                .rows
-                .iter()
-                .map(|(order, share)| share * ln(&raw::compose(&places, order)))
-                .sum::<f64>()
+            let mut cost = 0.0;
+            self.for_each_relative(center, |relative, share| cost -= share * ln(relative));
+            cost
         });
     }
 

@@ -16,6 +16,7 @@
 //! ```
 
 mod batch;
+mod byte_lanes;
 mod codes;
 mod cycles;
 mod enumerate;

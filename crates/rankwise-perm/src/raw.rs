@@ -173,6 +173,9 @@ pub fn for_each_v(values: &[u32], mut visit: impl FnMut(usize, u32)) {
 
 /// Turns a V code, padded to full length with a final 0, into its permutation in place.
 pub fn decode_v(code: &mut [u32]) {
+    if (16..=crate::byte_lanes::LANES).contains(&code.len()) {
+        return crate::byte_lanes::decode_v(code);
+    }
     let mut unused: Scratch = (0..code.len() as u32).rev().collect();
     for slot in code {
         *slot = unused.remove(unused.len() - 1 - *slot as usize);

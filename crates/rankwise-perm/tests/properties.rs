@@ -68,3 +68,19 @@ fn bad_input_is_an_error() {
     assert!(Ordering::identity(2).swap(0, 2).is_err());
     assert_eq!(ranks_from_ratings(&[1.0, f64::NAN]), Err(PermError::Rating(1)));
 }
+
+#[test]
+fn v_codes_decode_on_both_sides_of_the_vector_sizes() {
+    let mut rng = <rankwise_perm::Stream as rand::SeedableRng>::seed_from_u64(1);
+    for n in 1..=140 {
+        let reversed = Ranking::new((0..n as u32).rev().collect::<Vec<_>>()).unwrap();
+        for ranking in [Ranking::random(n, &mut rng), reversed] {
+            let ranks = ranking.ranks();
+            let smaller =
+                |j: usize| ranks[j..].iter().filter(|&&later| later < ranks[j]).count() as u32;
+            let mut code: Vec<u32> = (0..n).map(smaller).collect();
+            rankwise_perm::raw::decode_v(&mut code);
+            assert_eq!(code, ranks);
+        }
+    }
+}

@@ -9,13 +9,15 @@ use crate::ReadOptions;
 use crate::error::Result;
 use rankwise_data::{DataError, PairTable, Rows, Unranked, Weighted};
 
-/// Entries held before they are summed: a few megabytes.
-const CHUNK: usize = 1 << 18;
+/// Entries held before they are summed; few enough to stay in the cache.
+const CHUNK: usize = 1 << 16;
 
 #[derive(Debug, Default)]
 pub(super) struct Sums {
     table: Option<PairTable>,
     listed: Vec<f64>,
+    /// The last chunk's rows, for their allocation.
+    spare: Option<Rows>,
     /// The fewest items that a row listed.
     pub(super) shortest: Option<usize>,
 }
@@ -103,7 +105,13 @@ impl Folded {
         let weights: Vec<f64> = ready.iter().map(|&answer| answers.heads[answer].0).collect();
         self.blocks.resize_with(count, Sums::default);
         for (block, (sums, (_, names))) in self.blocks.iter_mut().zip(blocks).enumerate() {
-            let mut rows = Rows::new(names.list.len());
+            let n = names.list.len();
+            let mut rows = sums
+                .spare
+                .take()
+                .filter(|rows| rows.n_items() == n)
+                .unwrap_or_else(|| Rows::new(n));
+            rows.clear();
             for index in ready.iter().map(|answer| answer * count + block) {
                 let entries = answers.part(index);
                 sums.shortest = Some(sums.shortest.unwrap_or(usize::MAX).min(entries.len()));
@@ -116,6 +124,7 @@ impl Folded {
                 .map_err(DataError::from)?;
             }
             sums.add(&rows, &weights)?;
+            sums.spare = Some(rows);
         }
         let mut held = Answers::default();
         for answer in (0..answers.heads.len()).filter(|&answer| waits(answer)) {
