@@ -195,8 +195,8 @@ fn faults_name_their_place() {
     let preflib = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2: B\n";
     for (text, start) in [
         ("rank1,rank2\nA,B\nA,a\n", "f.csv, line 3, column rank2: \"a\" is listed twice"),
-        ("A,B,C\n1,2,3\n\n1,2\n", "f.csv, line 4: the row has 2 cells but the table has 3 columns"),
-        ("A,B,C\n1,2,3\n1,2,3,4\n", "f.csv, line 3: the row has 4 cells"),
+        ("A,B,C\n1,2,3\n\n1,2\n", "f.csv, line 4: the table has 3 columns but this row has 2"),
+        ("A,B,C\n1,2,3\n1,2,3,4\n", "f.csv, line 3: the table has 3 columns but this row has 4"),
         ("A,B,count\n1,2,-1\n", "f.csv, line 2, column count: the count \"-1\" is negative"),
         ("A,B,C\n1,2,3\n1,x,3\n", "f.csv, line 3, column B: \"x\" is not a rank"),
         (

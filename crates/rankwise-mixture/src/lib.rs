@@ -32,4 +32,4 @@ pub use classify::Classification;
 pub use clustering::{Algorithm, Clustering};
 pub use mixture::{Component, Mixture, MixtureDraws};
 pub use result::{Criterion, MixtureFit};
-pub use sem::TraceStep;
+pub use sem::{ClusterStep, TraceStep};

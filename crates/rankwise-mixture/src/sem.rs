@@ -9,7 +9,7 @@ use rankwise_perm::{Stream, raw};
 use rayon::prelude::*;
 
 /// How far one iteration of SEM-Gibbs is from the final estimate.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct TraceStep {
     /// The iteration's log-likelihood.
@@ -22,12 +22,27 @@ pub struct TraceStep {
     pub centers: f64,
     /// The Rand index of the two partitions, which ignores the clusters' labels.
     pub rand_index: f64,
+    /// The distances for each cluster, by falling final weight.
+    pub clusters: Vec<ClusterStep>,
+}
+
+/// One cluster's part of a [`TraceStep`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ClusterStep {
+    /// The squared difference of its weight.
+    pub weight: f64,
+    /// By block, the mean squared difference of the continuous parameters.
+    pub parameters: Vec<f64>,
+    /// By block, the Kendall distance of the centre; empty without centres.
+    pub centers: Vec<f64>,
 }
 
 struct Snapshot {
     value: f64,
     weights: Vec<f64>,
-    parameters: Vec<Parameters>,
+    /// By cluster, then by block.
+    parameters: Vec<Vec<Parameters>>,
     labels: Vec<u16>,
 }
 
@@ -37,8 +52,11 @@ impl Snapshot {
             likeliest(&state.shares.iter().map(|own| own[row]).collect::<raw::Scratch<f64>>())
                 as u16
         };
-        let parameters =
-            state.parts.iter().flatten().map(|part| part.fit.model.parameters()).collect();
+        let parameters = state
+            .parts
+            .iter()
+            .map(|own| own.iter().map(|part| part.fit.model.parameters()).collect())
+            .collect();
         Self {
             value: state.value,
             weights: state.weights.clone(),
@@ -52,7 +70,7 @@ impl Snapshot {
         let squares = |a: &[f64], b: &[f64]| {
             a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).collect::<Vec<_>>()
         };
-        let pairs = || self.parameters.iter().zip(&last.parameters);
+        let pairs = || self.parameters.iter().flatten().zip(last.parameters.iter().flatten());
         let apart = |(a, b): (&Parameters, &Parameters)| {
             Metric::Kendall
                 .between(
@@ -61,7 +79,18 @@ impl Snapshot {
                 )
                 .ok()
         };
+        let cluster = |index: usize| {
+            let blocks = || self.parameters[index].iter().zip(&last.parameters[index]);
+            ClusterStep {
+                weight: (self.weights[index] - last.weights[index]).powi(2),
+                parameters: blocks().map(|(a, b)| mean(squares(&a.values, &b.values))).collect(),
+                centers: blocks().filter_map(apart).collect(),
+            }
+        };
+        let mut order: Vec<usize> = (0..self.parameters.len()).collect();
+        order.sort_by(|&a, &b| last.weights[b].total_cmp(&last.weights[a]));
         TraceStep {
+            clusters: order.into_iter().map(cluster).collect(),
             log_likelihood: self.value,
             weights: mean(squares(&self.weights, &last.weights)),
             parameters: mean(pairs().flat_map(|(a, b)| squares(&a.values, &b.values)).collect()),

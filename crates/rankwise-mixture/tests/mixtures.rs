@@ -150,6 +150,11 @@ fn blocks_noise_and_sem_gibbs() {
             assert_abs_diff_eq!(found.weight, expected.weight, epsilon = 0.06);
         }
         assert_eq!(found.trace.is_empty(), algorithm == Algorithm::Em);
+        for step in &found.trace {
+            let mean = step.clusters.iter().map(|own| own.weight).sum::<f64>()
+                / step.clusters.len() as f64;
+            assert_abs_diff_eq!(mean, step.weights, epsilon = 1e-12);
+        }
         assert!(found.trace.iter().all(|step| step.rand_index > 0.85
             && step.log_likelihood <= found.log_likelihood.value + 1e-6));
     }

@@ -14,10 +14,10 @@ fn document(name: &str) -> Document {
         .plot(Plot::pair_heat_map(&names, |_, _| Some(0.5)))
         .plot(Plot::position_heat_map(&names, |_, _| 0.3))
         .plot(Plot::biplot(&[(name.into(), [1.0, 0.0])], &[([0.0, 1.0], 1.0)], 0.5))
-        .plot(Plot::ranking_map(&[
-            ([0.0, 0.0], answer()),
-            ([1.0, 0.0], Answer::new("x".into(), 1.0, None)),
-        ]))
+        .plot(Plot::ranking_map(
+            &[([0.0, 0.0], answer()), ([1.0, 0.0], Answer::new("x".into(), 1.0, None))],
+            &[0],
+        ))
         .plot(Plot::polytope(&names, &[(vec![0, 1, 2], answer())]).unwrap());
     page
 }

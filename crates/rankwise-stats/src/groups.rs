@@ -4,7 +4,7 @@ use crate::error::{StatsError, undefined};
 use crate::scores::{centred_ranks, mean_ranks};
 use crate::uniformity::ChiSquared;
 use rand::seq::SliceRandom;
-use rankwise_data::{Dataset, PositionTable, Weighted};
+use rankwise_data::{DataError, Dataset, PairTable, PositionTable, Weighted};
 use rankwise_model::Context;
 use rankwise_perm::raw;
 use rayon::prelude::*;
@@ -180,26 +180,35 @@ impl<'a> Groups<'a> {
     /// The pmr paper's test: Pearson's χ² on the groups' position tables. Their cells are not
     /// independent, so its p-value is only a rough guide.
     pub fn chi_squared(&self) -> Result<ChiSquared, StatsError> {
-        let (n, tables) = (
-            self.view.n_items(),
-            self.each(PositionTable::new).into_iter().collect::<Result<Vec<_>, _>>()?,
-        );
-        let (total, mut statistic, mut cells) =
-            (tables.iter().map(PositionTable::total_weight).sum::<f64>(), 0.0, 0);
-        for (item, at) in (0..n).flat_map(|item| (0..n).map(move |at| (item, at))) {
-            let share = tables.iter().map(|table| table.of(item)[at]).sum::<f64>() / total;
-            if share > 0.0 {
-                cells += 1;
-                statistic += tables
-                    .iter()
-                    .map(|table| {
-                        (table.of(item)[at] - share * table.total_weight()).powi(2)
-                            / (share * table.total_weight())
-                    })
-                    .sum::<f64>();
-            }
-        }
-        ChiSquared::new(statistic, ((cells - 1) * (tables.len() - 1)) as f64)
-            .map_or_else(|| undefined("the tables have too few cells"), Ok)
+        let n = self.view.n_items();
+        homogeneity(self.each(|group| {
+            PositionTable::new(group)
+                .map(|table| (0..n).flat_map(|item| table.of(item)).copied().collect())
+        }))
     }
+
+    /// The same on the groups' pair tables, and as rough.
+    pub fn chi_squared_on_pairs(&self) -> Result<ChiSquared, StatsError> {
+        let n = self.view.n_items();
+        homogeneity(self.each(|group| {
+            PairTable::new(group)
+                .map(|table| (0..n * n).map(|cell| table.wins(cell / n, cell % n)).collect())
+        }))
+    }
+}
+
+/// Pearson's χ² that the groups spread over the cells alike. Cells that are empty in all do not count.
+fn homogeneity(groups: Vec<Result<Vec<f64>, DataError>>) -> Result<ChiSquared, StatsError> {
+    let groups = groups.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let sizes: Vec<f64> = groups.iter().map(|group| group.iter().sum()).collect();
+    let (total, mut statistic, mut cells) = (sizes.iter().sum::<f64>(), 0.0, 0usize);
+    for cell in 0..groups[0].len() {
+        let share = groups.iter().map(|group| group[cell]).sum::<f64>() / total;
+        cells += usize::from(share > 0.0);
+        for (group, size) in groups.iter().zip(&sizes).filter(|own| share * own.1 > 0.0) {
+            statistic += (group[cell] - share * size).powi(2) / (share * size);
+        }
+    }
+    ChiSquared::new(statistic, (cells.saturating_sub(1) * (groups.len() - 1)) as f64)
+        .map_or_else(|| undefined("the tables have too few cells"), Ok)
 }

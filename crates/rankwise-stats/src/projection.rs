@@ -1,4 +1,4 @@
-//! Rankings in two dimensions.
+//! Rankings in a few dimensions.
 
 use crate::error::{StatsError, undefined};
 use crate::scores::centred_ranks;
@@ -22,18 +22,18 @@ fn heaviest(data: &Weighted<'_>, count: usize) -> Vec<usize> {
         .collect()
 }
 
-/// The two leading eigenvectors, scaled by the roots of their values, and their share of the
+/// The `D` leading eigenvectors, scaled by the roots of their values, and their share of the
 /// positive values. The largest entry of each is positive, so that plots do not flip.
-fn leading(matrix: DMatrix<f64>) -> (DMatrix<f64>, [f64; 2]) {
+fn leading<const D: usize>(matrix: DMatrix<f64>) -> (DMatrix<f64>, [f64; D]) {
     let eigen = matrix.symmetric_eigen();
     let order =
         raw::sorted_by_key(&eigen.eigenvalues.iter().map(|value| -value).collect::<Vec<_>>());
     let total =
         eigen.eigenvalues.iter().map(|value| value.max(0.0)).sum::<f64>().max(f64::MIN_POSITIVE);
-    let (mut axes, mut shares) = (DMatrix::zeros(order.len(), 2), [0.0; 2]);
+    let (mut axes, mut shares) = (DMatrix::zeros(order.len(), D), [0.0; D]);
     for (axis, &index) in order
         .iter()
-        .take(2)
+        .take(D)
         .enumerate()
         .filter(|axis| eigen.eigenvalues[*axis.1 as usize] > 1e-12 * total)
     {
@@ -45,29 +45,36 @@ fn leading(matrix: DMatrix<f64>) -> (DMatrix<f64>, [f64; 2]) {
     (axes, shares)
 }
 
-fn points(matrix: &DMatrix<f64>) -> Vec<[f64; 2]> {
-    matrix.row_iter().map(|row| [row[0], row[1]]).collect()
+fn points<const D: usize>(matrix: &DMatrix<f64>) -> Vec<[f64; D]> {
+    matrix.row_iter().map(|row| std::array::from_fn(|axis| row[axis])).collect()
 }
 
 /// Multidimensional preference analysis: the singular value decomposition of the centred ranks. A
 /// judge prefers the items that lie furthest in the judge's direction.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Biplot {
-    /// Each item's point.
-    pub items: Vec<[f64; 2]>,
+pub struct Biplot<const D: usize = 2> {
+    /// Each item's point, in `D` dimensions.
+    pub items: Vec<[f64; D]>,
     /// The rows used, heaviest first: all, or the heaviest 400 if there are also more than 400 items.
     pub rows: Vec<usize>,
     /// Each of those rows' direction. Its product with an item's point is about how far above the
     /// middle rank the row puts the item.
-    pub judges: Vec<[f64; 2]>,
+    pub judges: Vec<[f64; D]>,
     /// Each dimension's share of the sum of squares.
-    pub explained: [f64; 2],
+    pub explained: [f64; D],
 }
 
 impl Biplot {
-    /// Decomposes rows with a positive total weight.
+    /// Decomposes rows with a positive total weight, in two dimensions.
     pub fn new(data: &Weighted<'_>) -> Result<Self, StatsError> {
+        Self::in_dimensions(data)
+    }
+}
+
+impl<const D: usize> Biplot<D> {
+    /// The same in any number of dimensions, as in `Biplot::<3>::in_dimensions`.
+    pub fn in_dimensions(data: &Weighted<'_>) -> Result<Self, StatsError> {
         let (n, rows) =
             (data.n_items(), heaviest(data, if data.n_items() > SIDE { SIDE } else { usize::MAX }));
         if rows.is_empty() || n < 2 {
@@ -91,7 +98,7 @@ impl Biplot {
             (&weighted * directions, explained)
         };
         let mut judges = -scores.transpose() * &items;
-        (0..2).for_each(|axis| {
+        (0..D).for_each(|axis| {
             judges
                 .column_mut(axis)
                 .unscale_mut(items.column(axis).norm_squared().max(f64::MIN_POSITIVE))

@@ -108,6 +108,21 @@ fn two_groups_get_one_exact_permutation_test() {
         groups.chi_squared().map(|test| (test.statistic, test.degrees_of_freedom)),
         Ok((16.0, 4.0))
     );
+    let pairs = groups.chi_squared_on_pairs().unwrap();
+    assert_abs_diff_eq!(pairs.statistic, 24.0, epsilon = 1e-12);
+    assert_eq!(pairs.degrees_of_freedom, 5.0);
+}
+
+#[test]
+fn three_dimensions_reproduce_four_items() {
+    let (rows, weights) = (uniform_rows(4, 30, Kind::Complete, 4), [1.0; 30]);
+    let biplot = Biplot::<3>::in_dimensions(&Weighted::new(&rows, &weights).unwrap()).unwrap();
+    for (&row, judge) in biplot.rows.iter().zip(&biplot.judges) {
+        for (item, rank) in biplot.items.iter().zip(rows.row(row).ranking().unwrap().ranks()) {
+            let product: f64 = item.iter().zip(judge).map(|(a, b)| a * b).sum();
+            assert_abs_diff_eq!(product, 1.5 - f64::from(*rank), epsilon = 1e-9);
+        }
+    }
 }
 
 #[test]

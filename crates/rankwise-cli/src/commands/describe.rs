@@ -130,6 +130,15 @@ impl Arguments {
             groups.permutation_test(ctx)?,
             self.chi_squared.then(|| groups.chi_squared()).transpose()?,
         );
+        let on_pairs = self.chi_squared.then(|| groups.chi_squared_on_pairs().ok()).flatten();
+        let rough_line = |table: &str, own: rankwise::stats::ChiSquared| {
+            format!(
+                "Chi-squared on {table} {:.3} on {} df: p {}, a rough guide as the cells are not independent.",
+                own.statistic,
+                own.degrees_of_freedom,
+                p_value(own.p_value)
+            )
+        };
         let mut table =
             Table::new([column.to_owned()].into_iter().chain(groups.levels().iter().cloned()));
         table.row(
@@ -144,37 +153,48 @@ impl Arguments {
         });
         let kind = if test.exact { "all" } else { "random" };
         let verdicts = [
-            Some(format!("Permutation test of equal mean ranks: p {} ({kind} {} relabellings).", p_value(test.p_value), test.permutations).replace("(random ", "(")),
-            rough.map(|own| format!("Chi-squared {:.3} on {} df: p {}, a rough guide as the cells are not independent.", own.statistic, own.degrees_of_freedom, p_value(own.p_value))),
-            (groups.left_out() > 0).then(|| format!("Rows left out for an empty {column}: {}.", groups.left_out())),
+            Some(
+                format!(
+                    "Permutation test of equal mean ranks: p {} ({kind} {} relabellings).",
+                    p_value(test.p_value),
+                    test.permutations
+                )
+                .replace("(random ", "("),
+            ),
+            rough.map(|own| rough_line("positions", own)),
+            on_pairs.map(|own| rough_line("pairs", own)),
+            (groups.left_out() > 0)
+                .then(|| format!("Rows left out for an empty {column}: {}.", groups.left_out())),
         ];
         page.paragraph("Mean ranks by group:").table(table).points(verdicts.into_iter().flatten());
         let levels: Vec<_> = groups.levels().iter().zip(&means).map(|(name, own)| json!({ "name": name, "n_observations": amount(own.0), "mean_ranks": own.1 })).collect();
         Ok(json!({ "groups": {
             "column": column, "levels": levels, "left_out": groups.left_out(), "statistic": test.statistic, "p_value": test.p_value,
             "permutations": test.permutations, "exact": test.exact, "chi_squared": rough.map(test_json),
+            "chi_squared_on_pairs": on_pairs.map(test_json),
         }}))
     }
 
     fn projections(data: &Dataset, block: usize, page: &mut Document) -> Outcome<Value> {
         let (view, items) = (data.views()[block], data.blocks()[block].items());
-        let (biplot, map) = (Biplot::new(&view)?, RankingMap::new(&view)?);
-        let mut table = Table::new(["Item", "Dimension 1", "Dimension 2"]);
-        items.iter().zip(&biplot.items).for_each(|(name, [x, y])| {
-            table.row([name.clone(), format!("{x:.4}"), format!("{y:.4}")])
+        let (biplot, map) = (Biplot::<3>::in_dimensions(&view)?, RankingMap::new(&view)?);
+        let mut table = Table::new(["Item", "Dimension 1", "Dimension 2", "Dimension 3"]);
+        items.iter().zip(&biplot.items).for_each(|(name, point)| {
+            table.row([name.clone()].into_iter().chain(point.map(|x| format!("{x:.4}"))))
         });
-        let explained: f64 = biplot.explained.iter().sum();
+        let explained = biplot.explained[0] + biplot.explained[1];
         page.paragraph(format!(
-            "Preference analysis: two dimensions explain {explained:.6} of the variation."
+            "Preference analysis: two dimensions explain {explained:.6} of the variation, and three {:.6}.",
+            explained + biplot.explained[2]
         ))
         .table(table);
-        let answers = |rows: &[usize], points: &[[f64; 2]]| -> Value {
-            let answer = |(&row, point): (&usize, &[f64; 2])| json!({ "answer": rankwise::spell_row(items, view.rows().row(row)), "weight": amount(view.weights()[row]), "point": point });
-            rows.iter().zip(points).map(answer).collect()
+        let answers = |rows: &[usize], points: Value| -> Value {
+            let answer = |(index, &row): (usize, &usize)| json!({ "answer": rankwise::spell_row(items, view.rows().row(row)), "weight": amount(view.weights()[row]), "point": points[index] });
+            rows.iter().enumerate().map(answer).collect()
         };
         Ok(json!({
-            "preference_analysis": { "explained": explained, "items": biplot.items, "judges": answers(&biplot.rows, &biplot.judges) },
-            "map": { "explained": map.explained.iter().sum::<f64>(), "answers": answers(&map.rows, &map.points) },
+            "preference_analysis": { "explained": explained, "shares": biplot.explained, "items": biplot.items, "judges": answers(&biplot.rows, json!(biplot.judges)) },
+            "map": { "explained": map.explained.iter().sum::<f64>(), "answers": answers(&map.rows, json!(map.points)) },
         }))
     }
 

@@ -124,8 +124,9 @@ impl Plot {
         Self::new("biplot", caption, canvas, HEIGHT)
     }
 
-    /// The commonest answers at their points, commonest first.
-    pub fn ranking_map(answers: &[([f64; 2], Answer)]) -> Self {
+    /// The commonest answers at their points, commonest first. `centers` holds, for each cluster,
+    /// the index of the answer nearest to its centre.
+    pub fn ranking_map(answers: &[([f64; 2], Answer)], centers: &[usize]) -> Self {
         let (mut canvas, place) =
             (Canvas::default(), fitted(answers.iter().map(|answer| answer.0), HEIGHT));
         let placed: Vec<_> =
@@ -135,13 +136,20 @@ impl Plot {
             .zip(answers.last())
             .is_some_and(|(first, last)| first.1.observed > last.1.observed);
         let radii = bubbles(&mut canvas, &placed, if repeated { 13.0 } else { 5.0 }, HEIGHT);
-        // Answers are too long to stand beside their points, so letters lead to a key.
+        // Answers are too long to stand beside their points, so marks lead to a key.
         let mut bottom = HEIGHT + 12.0;
-        let named = placed.iter().zip(radii).zip(["A", "B", "C", "D"]).filter(|_| repeated);
-        for ((&(at, answer), radius), letter) in named {
-            canvas.dot(at, radius.max(7.0), "none", COLOURS[1], "");
-            canvas.haloed(at, letter, 1);
-            canvas.text((12.0, bottom + 9.0), "start", &format!("{letter}: {}", answer.label), 62);
+        let clusters = centers.iter().zip(1..).map(|(&index, number)| {
+            (index, number.to_string(), format!("Nearest to cluster {number}"))
+        });
+        let common =
+            (0..4).zip(["A", "B", "C", "D"]).filter(|own| repeated && !centers.contains(&own.0));
+        for (index, mark, key) in
+            clusters.chain(common.map(|(index, letter)| (index, letter.into(), letter.into())))
+        {
+            let Some(&(at, answer)) = placed.get(index) else { continue };
+            canvas.dot(at, radii[index].max(7.0), "none", COLOURS[1], "");
+            canvas.haloed(at, &mark, 3);
+            canvas.text((12.0, bottom + 9.0), "start", &format!("{key}: {}", answer.label), 68);
             bottom += 16.0;
         }
         let caption = format!(

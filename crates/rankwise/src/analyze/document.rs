@@ -65,7 +65,16 @@ impl Analysis {
             data.blocks().iter().zip(&views).zip(&self.blocks).enumerate()
         {
             let model = self.best_model().and_then(|best| best.fit.mixture.marginal(index));
+            let clusters = self
+                .best_model()
+                .map(|best| best.fit.mixture.components())
+                .filter(|all| all.len() > 1);
+            let centers = clusters
+                .into_iter()
+                .flatten()
+                .filter_map(|own| rankwise_stats::modal_ranking(&*own.models[index]));
             let own = Plots {
+                centers: centers.collect(),
                 block,
                 view,
                 found,

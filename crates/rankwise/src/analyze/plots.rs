@@ -3,6 +3,7 @@
 use super::BlockAnalysis;
 use crate::spell_row;
 use rankwise_data::{Block, Rows, Weighted};
+use rankwise_distance::kemeny_snell;
 use rankwise_model::{Context, Model, Ranking, ln_probability_table};
 use rankwise_report::{Answer, Plot};
 use rankwise_stats::{Biplot, RankingMap};
@@ -14,6 +15,8 @@ pub(super) struct Plots<'a> {
     pub(super) order: Vec<usize>,
     /// The best model's distribution for this block.
     pub(super) model: Option<&'a dyn Model>,
+    /// Each cluster's likeliest ranking of this block; empty without clusters.
+    pub(super) centers: Vec<Ranking>,
 }
 
 impl Plots<'_> {
@@ -100,7 +103,19 @@ impl Plots<'_> {
         let map = RankingMap::new(self.view).ok().filter(|map| map.rows.len() > 2)?;
         let observed: Vec<f64> = map.rows.iter().map(|&row| self.view.weights()[row]).collect();
         let answers = self.answers(&self.view.rows().select(map.rows.iter().copied()), &observed);
-        Some(Plot::ranking_map(&map.points.into_iter().zip(answers).collect::<Vec<_>>()))
+        let nearest = |center: &Ranking| {
+            let mut own = Rows::new(self.order.len());
+            own.push_complete(center.to_ordering().items());
+            let apart = |&index: &usize| {
+                kemeny_snell(self.view.rows().row(map.rows[index]), own.row(0)).unwrap_or(f64::MAX)
+            };
+            // An incomplete answer can be close only because it says little, so longer ones win ties.
+            let said = |&index: &usize| self.view.rows().row(map.rows[index]).listed().len();
+            (0..map.rows.len())
+                .min_by(|a, b| apart(a).total_cmp(&apart(b)).then(said(b).cmp(&said(a))))
+        };
+        let centers: Vec<_> = self.centers.iter().filter_map(nearest).collect();
+        Some(Plot::ranking_map(&map.points.into_iter().zip(answers).collect::<Vec<_>>(), &centers))
     }
 
     /// An incomplete row is spread evenly over its corners.

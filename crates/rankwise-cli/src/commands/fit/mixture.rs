@@ -326,7 +326,17 @@ impl View<'_> {
         ));
         self.show_pearson(shown, ctx);
         if !fit.trace.is_empty() {
-            let step = |own: &rankwise::mixture::TraceStep| json!({ "log_likelihood": own.log_likelihood, "weights": own.weights, "parameters": own.parameters, "centers": own.centers, "rand_index": own.rand_index });
+            let cluster = |own: &rankwise::mixture::ClusterStep| json!({ "weight": own.weight, "parameters": own.parameters, "centers": own.centers });
+            let step = |own: &rankwise::mixture::TraceStep| {
+                json!({
+                    "log_likelihood": own.log_likelihood,
+                    "weights": own.weights,
+                    "parameters": own.parameters,
+                    "centers": own.centers,
+                    "rand_index": own.rand_index,
+                    "clusters": own.clusters.iter().map(cluster).collect::<Value>(),
+                })
+            };
             shown.add(json!({ "trace": fit.trace.iter().map(step).collect::<Value>() }));
             shown.page.paragraph(format!("SEM-Gibbs ran {} iterations after its burn-in, and this is the likeliest; --json gives the trace.", fit.trace.len()));
         }
