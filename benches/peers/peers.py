@@ -30,10 +30,11 @@ def orderings(path: Path) -> tuple[int, list[tuple[int, ...]]]:
     return len(header), [tuple(item for _, item in row) for row in ranked]
 
 
-def highs(path: Path) -> tuple[float, float]:
+def highs(path: Path) -> tuple[float, float | None]:
     """Add up to 40n violated triangles a round, then ask for integrality.
 
-    Only the time inside HiGHS counts, not the search for triangles in NumPy.
+    Only the time inside HiGHS counts, not the search for triangles in NumPy. It gives up, with
+    no answer, after 30 s of that.
     """
     import highspy
     import numpy as np
@@ -61,11 +62,12 @@ def highs(path: Path) -> tuple[float, float]:
         every = np.concatenate(found)
         return every[np.argsort(-every[:, 0], kind="stable")[: 40 * n], 1:].astype(np.int32)
 
-    def solve() -> tuple[float, float]:
+    def solve() -> tuple[float, float | None]:
         untyped: Any = highspy
         solver = untyped.Highs()
         solver.setOptionValue("output_flag", False)
         solver.setOptionValue("mip_rel_gap", 0.0)
+        solver.setOptionValue("time_limit", 30.0)
         columns = np.arange(count, dtype=np.int32)
         solver.addVars(count, np.zeros(count), np.ones(count))
         solver.changeColsCost(count, columns, above[first, second] - above[second, first])
@@ -74,6 +76,8 @@ def highs(path: Path) -> tuple[float, float]:
             start = time.perf_counter()
             solver.run()
             seconds += time.perf_counter() - start
+            if solver.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+                return seconds, None
             values = np.array(solver.getSolution().col_value)
             cuts = violated(values)
             if len(cuts):
@@ -100,7 +104,7 @@ def highs(path: Path) -> tuple[float, float]:
     runs = [solve()]
     while len(runs) < 5 and runs[0][0] < 0.3:
         runs.append(solve())
-    return statistics.median_low(runs)
+    return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
 
 
 def bioconsert(path: Path) -> tuple[float, float]:
@@ -162,7 +166,7 @@ def read_csv(path: Path) -> tuple[float, float]:
     return time.perf_counter() - start, rows
 
 
-TASKS: dict[str, Callable[[Path], tuple[float, float]]] = {
+TASKS: dict[str, Callable[[Path], tuple[float, float | None]]] = {
     "highs": highs,
     "bioconsert": bioconsert,
     "choix-top": choix_top,

@@ -13,6 +13,13 @@ pub fn scratch<T: Clone + Default>(n: usize) -> Scratch<T> {
 
 /// Checks that `values` are distinct and below `limit`.
 pub fn check_distinct(values: &[u32], limit: usize) -> Result<(), PermError> {
+    // Short lists are cleared in registers; the loop below finds what is wrong.
+    if limit <= 64 && values.iter().all(|&value| (value as usize) < limit) {
+        let seen = values.iter().fold(0u64, |seen, &value| seen | 1 << value);
+        if seen.count_ones() as usize == values.len() {
+            return Ok(());
+        }
+    }
     let mut seen = scratch::<u64>(limit.div_ceil(64));
     for &value in values {
         let value = value as usize;

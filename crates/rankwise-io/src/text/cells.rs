@@ -53,10 +53,11 @@ pub(crate) enum Rank {
 
 #[inline]
 pub(crate) fn rank(cell: &str, zero_based: bool) -> Rank {
-    let doubled = match *cell.as_bytes() {
-        [ones @ b'0'..=b'9'] => 2 * u32::from(ones - b'0'),
-        [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => {
-            20 * u32::from(tens - b'0') + 2 * u32::from(ones - b'0')
+    let (bytes, digit) = (cell.as_bytes(), |byte: &u8| u32::from(byte.wrapping_sub(b'0')));
+    let doubled = match (bytes.first().map(digit), bytes.last().map(digit)) {
+        // One arm for both lengths, since a branch between them cannot be predicted.
+        (Some(first @ 0..=9), Some(last @ 0..=9)) if bytes.len() <= 2 => {
+            20 * first * (bytes.len() as u32 - 1) + 2 * last
         }
         _ => match unusual_rank(trim(cell)) {
             Rank::Doubled(doubled) => doubled,
