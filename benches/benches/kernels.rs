@@ -2,9 +2,9 @@
 
 use divan::Bencher;
 use divan::counter::ItemsCount;
+use jobs::draw;
 use rankwise::data::{PairTable, Rows, Weighted};
 use rankwise::distance::{Distance, Metric};
-use rankwise_benches::draw;
 
 const CELLS: usize = 4_000_000;
 const ALL_PAIRS: usize = 1_000;

@@ -2,8 +2,8 @@
 
 use crate::shell::{Binary, number, output, root};
 use anyhow::{Result, ensure};
+use jobs::{Job, Peer, Timing};
 use rankwise::report::{Table, number as shown};
-use rankwise_benches::{Job, Peer, Timing};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -96,7 +96,7 @@ pub(crate) fn print(folder: &Path, only: &[String]) -> Result<()> {
         "Our answer",
         "Its answer",
     ]);
-    for plan in rankwise_benches::plans(folder)?.into_iter().filter(|plan| is_wanted(&plan.name)) {
+    for plan in jobs::plans(folder)?.into_iter().filter(|plan| is_wanted(&plan.name)) {
         let job = (plan.prepare)(scratch.path())?;
         let ((ours, answer), peer) = (time_ours(&job, &binary)?, time_peer(&job, scratch.path())?);
         eprintln!(

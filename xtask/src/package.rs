@@ -101,10 +101,6 @@ pub(crate) fn check() -> Result<()> {
         "--locked",
         "--allow-dirty",
         "--no-verify",
-        "--exclude",
-        "xtask",
-        "--exclude",
-        "rankwise-benches",
     ]))?;
     std::fs::create_dir_all(folder.join(".cargo"))?;
     std::fs::write(folder.join(".cargo/config.toml"), unpack(&cache.join("package"), folder)?)?;

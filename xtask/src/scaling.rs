@@ -59,7 +59,7 @@ pub(crate) fn print() -> Result<()> {
             vec![line.replace(" --output /dev/null", ""), format!("{judges} × {items}")];
         for (judges, items) in [(judges, items), (10 * judges, items), (judges, 10 * items)] {
             let file = folder.path().join("rows.csv");
-            rankwise_benches::write_ranks(&file, judges, items)?;
+            jobs::write_ranks(&file, judges, items)?;
             let (seconds, megabytes) = measure(&binary, line, &file)?;
             cells.extend([format!("{seconds:.3}"), format!("{megabytes:.0}")]);
         }

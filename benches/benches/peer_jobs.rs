@@ -1,7 +1,7 @@
 //! Our side of each comparison with a peer. `RANKWISE_DATA` names the folder of reference data.
 
+use jobs::{Plan, Timing};
 use rankwise::io::{ReadOptions, Source, read_pair_tables};
-use rankwise_benches::{Plan, Timing};
 use std::path::Path;
 
 fn plans() -> Vec<Plan> {
@@ -11,7 +11,7 @@ fn plans() -> Vec<Plan> {
         );
         return Vec::new();
     };
-    rankwise_benches::plans(Path::new(&folder)).unwrap()
+    jobs::plans(Path::new(&folder)).unwrap()
 }
 
 #[divan::bench(args = plans().into_iter().map(|plan| plan.name), max_time = 2, sample_count = 20)]
