@@ -260,3 +260,14 @@ fn a_preflib_header_may_hold_no_break_spaces() {
     let text = "# ALTERNATIVE NAME 1: A\n#\u{a0}ALTERNATIVE\u{a0}NAME\u{a0}2:\u{a0}B\n3: 2,1\n";
     reads(text, |_| {}, "3: B > A");
 }
+
+#[test]
+fn numbered_lists_may_outgrow_the_first() {
+    let stated =
+        |o: &mut ReadOptions| (o.layout, o.header) = (Some(Layout::Orderings), Some(false));
+    reads(
+        "1,2\n2,1\n1,2\n3,1,2\n",
+        stated,
+        "1: 1 > 2 > 3 | 1: 2 > 1 > 3 | 1: 1 > 2 > 3 | 1: 3 > 1 > 2",
+    );
+}

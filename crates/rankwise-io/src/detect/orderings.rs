@@ -15,7 +15,8 @@ fn positions(survey: &Survey<'_>, blocks: Vec<Question>) -> Shape {
     let numbered = !blocks
         .iter()
         .flat_map(|block| &block.columns)
-        .any(|&column| survey.profiles[column].is_text());
+        // Ragged lists reach beyond the table's width, where the survey has no profile.
+        .any(|&column| super::Profile::of(&survey.table.rows, column).is_text());
     Shape::Positions { blocks, numbered }
 }
 
@@ -29,7 +30,7 @@ fn rarely_repeats(survey: &Survey<'_>, columns: &[usize]) -> bool {
             .all(|cell| is_missing(cell) || is_invalid_mark(cell) || seen.insert(key(cell)))
     };
     let rows = &survey.table.rows[..survey.table.rows.len().min(200)];
-    2 * rows.iter().filter(distinct).count() >= rows.len() - 1
+    2 * rows.iter().filter(distinct).count() + 1 >= rows.len()
 }
 
 /// Positions, each with the column that holds it.
