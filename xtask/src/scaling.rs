@@ -46,7 +46,7 @@ pub(crate) fn print() -> Result<()> {
     ]);
     for (line, judges, items) in [
         ("consensus", 1_000_000, 10),
-        ("consensus", 1_000, 100),
+        ("consensus --method insertion", 1_000, 100),
         ("describe", 100_000, 10),
         ("convert --to ranks --output /dev/null", 100_000, 10),
         ("fit --model mallows-kendall", 10_000, 50),
