@@ -151,9 +151,17 @@ fn blocks_noise_and_sem_gibbs() {
         }
         assert_eq!(found.trace.is_empty(), algorithm == Algorithm::Em);
         for step in &found.trace {
-            let mean = step.clusters.iter().map(|own| own.weight).sum::<f64>()
-                / step.clusters.len() as f64;
-            assert_abs_diff_eq!(mean, step.weights, epsilon = 1e-12);
+            let parts: Vec<f64> =
+                step.clusters.iter().flat_map(|own| own.parameters.clone()).collect();
+            assert_abs_diff_eq!(
+                parts.iter().sum::<f64>() / parts.len() as f64,
+                step.parameters,
+                epsilon = 1e-12
+            );
+            // The noise takes up what the two clusters' weights gain or lose.
+            let [a, b] = [0, 1].map(|index| step.clusters[index].weight.sqrt());
+            let noise = 3.0 * step.weights - a * a - b * b;
+            assert!([a + b, a - b].iter().any(|change| (change * change - noise).abs() < 1e-12));
         }
         assert!(found.trace.iter().all(|step| step.rand_index > 0.85
             && step.log_likelihood <= found.log_likelihood.value + 1e-6));
