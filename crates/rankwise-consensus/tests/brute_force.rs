@@ -6,15 +6,6 @@ use rankwise_data::{Dataset, Kind, PairTable, Rows, Unranked, Weighted};
 use rankwise_distance::Distance;
 use rankwise_perm::{Ranking, stream};
 
-const KINDS: [Kind; 7] = [
-    Kind::Complete,
-    Kind::Top,
-    Kind::Tied,
-    Kind::Subset,
-    Kind::TiedSubset,
-    Kind::Gaps,
-    Kind::Pairs,
-];
 const METHODS: [Method; 7] = [
     Method::Exact,
     Method::Search,
@@ -75,7 +66,7 @@ proptest! {
         (base, divisor) in prop::sample::select(vec![(0u64, 1.0), (0, 1.0), (0, 10.0), (0, 7.0), (30_000_000_000_000, 1.0)]),
         seed: u64,
     ) {
-        let (rows, mut rng) = (random_rows(n, count, KINDS[kind], seed), stream(seed, 1));
+        let (rows, mut rng) = (random_rows(n, count, Kind::ALL[kind], seed), stream(seed, 1));
         let whole: Vec<u64> = (0..count).map(|_| base + rng.random_range(1..4)).collect();
         let weights: Vec<f64> = whole.iter().map(|&weight| weight as f64 / divisor).collect();
         let (data, ctx) = (Weighted::new(&rows, &weights)?, Context::new(seed));
@@ -108,7 +99,7 @@ proptest! {
     #[test]
     fn medians_match_brute_force(n in 1usize..=7, which in 1usize..6, kind in 0usize..6, count in prop_oneof![1usize..9, 70usize..80], unit in prop::sample::select(vec![1.0, 0.3]), seed: u64) {
         let metric = Metric::ALL[which];
-        let kind = if matches!(metric, Metric::Cayley | Metric::Ulam) || n > 5 { Kind::Complete } else { KINDS[kind] };
+        let kind = if matches!(metric, Metric::Cayley | Metric::Ulam) || n > 5 { Kind::Complete } else { Kind::ALL[kind] };
         let rows = random_rows(n, count, kind, seed);
         let weights: Vec<f64> = (0..count).map(|index| unit * (1 + index % 3) as f64).collect();
         let data = Weighted::new(&rows, &weights)?;

@@ -4,16 +4,6 @@ use rand::RngExt;
 use rankwise_data::*;
 use rankwise_perm::{Ranking, stream};
 
-const KINDS: [Kind; 7] = [
-    Kind::Complete,
-    Kind::Top,
-    Kind::Tied,
-    Kind::Subset,
-    Kind::TiedSubset,
-    Kind::Gaps,
-    Kind::Pairs,
-];
-
 fn random_rows(n: usize, count: usize, kinds: &[Kind], seed: u64) -> Rows {
     let (mut rng, mut rows) = (stream(seed, 0), Rows::new(n));
     for _ in 0..count {
@@ -31,7 +21,7 @@ proptest! {
         unit in prop::sample::select(vec![1.0, 200.0, 0.25]),
         seed: u64,
     ) {
-        let rows = random_rows(n, count, &KINDS, seed);
+        let rows = random_rows(n, count, Kind::ALL, seed);
         let weights: Vec<f64> = (0..count).map(|index| unit * (index % 5) as f64).collect();
         let data = Weighted::new(&rows, &weights)?;
         let (table, mut wins, mut ties) = (PairTable::new(&data)?, vec![vec![0.0; n]; n], vec![vec![0.0; n]; n]);
@@ -49,7 +39,7 @@ proptest! {
 
     #[test]
     fn tables_agree_with_the_completions(n in 1usize..7, seed: u64) {
-        let rows = random_rows(n, 12, &KINDS[..6], seed);
+        let rows = random_rows(n, 12, &Kind::ALL[..6], seed);
         let data = Weighted::new(&rows, &[1.0; 12])?;
         let (positions, pairs) = (PositionTable::new(&data)?, PairTable::new(&data)?);
         let all: Vec<_> = rows.iter().map(|row| row.completions(720).unwrap()).collect();

@@ -9,16 +9,6 @@ use rankwise_mixture::*;
 use rankwise_model::*;
 use std::sync::Arc;
 
-const KINDS: [Kind; 7] = [
-    Kind::Complete,
-    Kind::Top,
-    Kind::Tied,
-    Kind::Subset,
-    Kind::TiedSubset,
-    Kind::Gaps,
-    Kind::Pairs,
-];
-
 fn kendall(center: &[u32], theta: f64) -> Arc<dyn Model> {
     Mallows::new(Form::Kendall)
         .build(center.len(), &Parameters::new(Ordering::new(center).ok(), vec![theta]))
@@ -74,7 +64,7 @@ proptest! {
     #[test]
     fn an_exact_step_never_lowers_the_likelihood(which in 0usize..18, n in prop::sample::select(vec![4u32, 5, 7]), seed: u64) {
         let families: Vec<Box<dyn Family>> = Form::ALL.iter().map(|&form| Box::new(Mallows::new(form)) as _).chain([Box::new(PlackettLuce::default()) as _, Box::new(Isr::default()) as _]).collect();
-        let (family, ctx, rows) = (&*families[which], Context::new(seed), censored(&camps(n, 0.6), 14, &KINDS, seed));
+        let (family, ctx, rows) = (&*families[which], Context::new(seed), censored(&camps(n, 0.6), 14, Kind::ALL, seed));
         let (data, completer) = (Weighted::new(&rows, &[1.0; 14])?, Completer::for_family(&rows, family, if n < 7 { 1e9 } else { 3e6 }));
         let (mut model, mut last): (Arc<dyn Model>, _) = (Arc::new(Uniform::new(n as usize)), f64::NEG_INFINITY);
         for step in 0..6 {
@@ -91,7 +81,7 @@ proptest! {
 #[test]
 fn two_camps_are_found_in_mixed_incomplete_rows_on_any_number_of_threads() {
     let (truth, ctx) = (camps(6, 0.9), Context::default());
-    let rows = censored(&truth, 400, &KINDS, 1);
+    let rows = censored(&truth, 400, Kind::ALL, 1);
     let blocks = [Weighted::new(&rows, &[1.0; 400]).unwrap()];
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

@@ -118,17 +118,7 @@ pub fn incomplete_rows_sum_their_completions(
 ) -> Result<(), Violation> {
     let ((all, probabilities), n) = (enumerate(model)?, model.n_items());
     let (mut rows, mut rng) = (Rows::new(n), ctx.stream(0));
-    for kind in [
-        Kind::Complete,
-        Kind::Top,
-        Kind::Tied,
-        Kind::Subset,
-        Kind::TiedSubset,
-        Kind::Gaps,
-        Kind::Pairs,
-    ]
-    .repeat(8)
-    {
+    for kind in Kind::ALL.repeat(8) {
         rows.push_censored(Ranking::random(n, &mut rng).view(), kind, &mut rng)
             .map_err(|error| ModelError::Data(error.into()))?;
     }

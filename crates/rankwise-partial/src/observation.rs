@@ -45,6 +45,17 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[
+        Self::Complete,
+        Self::Top,
+        Self::Tied,
+        Self::Subset,
+        Self::TiedSubset,
+        Self::Gaps,
+        Self::Pairs,
+    ];
+
     /// Whether each item is confined to known positions.
     pub fn fixes_positions(self) -> bool {
         matches!(self, Self::Complete | Self::Top | Self::Tied | Self::Gaps)

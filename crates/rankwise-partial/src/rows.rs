@@ -18,16 +18,6 @@ struct Span {
     kind: Kind,
 }
 
-const KINDS: [Kind; 7] = [
-    Kind::Complete,
-    Kind::Top,
-    Kind::Tied,
-    Kind::Subset,
-    Kind::TiedSubset,
-    Kind::Gaps,
-    Kind::Pairs,
-];
-
 impl Rows {
     /// No rows yet.
     pub fn new(n_items: usize) -> Self {
@@ -72,7 +62,7 @@ impl Rows {
     /// The kinds that occur.
     pub fn kinds(&self) -> impl Iterator<Item = Kind> + use<> {
         let present = self.kinds;
-        KINDS.into_iter().filter(move |&kind| present & 1 << kind as u8 != 0)
+        Kind::ALL.iter().copied().filter(move |&kind| present & 1 << kind as u8 != 0)
     }
 
     /// Whether every row is a complete ranking.

@@ -3,22 +3,12 @@ use proptest::prelude::*;
 use rankwise_partial::{Kind, PartialError, Rows, Unranked, graph::strong_components};
 use rankwise_perm::{Ranking, stream};
 
-const KINDS: [Kind; 7] = [
-    Kind::Complete,
-    Kind::Top,
-    Kind::Tied,
-    Kind::Subset,
-    Kind::TiedSubset,
-    Kind::Gaps,
-    Kind::Pairs,
-];
-
 proptest! {
     #[test]
     fn completions_are_the_rankings_that_agree(n in 1usize..7, kind in 0usize..7, seed: u64) {
         let mut rng = stream(seed, 0);
         let (truth, mut rows) = (Ranking::random(n, &mut rng), Rows::new(n));
-        rows.push_censored(truth.view(), KINDS[kind], &mut rng)?;
+        rows.push_censored(truth.view(), Kind::ALL[kind], &mut rng)?;
         let row = rows.row(0);
         let agreeing: Vec<_> = Ranking::all(n).filter(|r| row.agrees_with(r.view())).collect();
         prop_assert!(agreeing.contains(&truth));
