@@ -34,7 +34,7 @@ def highs(path: Path) -> tuple[float, float | None]:
     """Add up to 40n violated triangles a round, then ask for integrality.
 
     Only the time inside HiGHS counts, not the search for triangles in NumPy. It gives up, with
-    no answer, after 30 s of that.
+    no answer, after 60 s of that.
     """
     import highspy
     import numpy as np
@@ -59,15 +59,17 @@ def highs(path: Path) -> tuple[float, float | None]:
                     [excess[i, k], index[i, j], index[j, k + j + 1], index[i, k + j + 1]]
                 )
             )
-        every = np.concatenate(found)
-        return every[np.argsort(-every[:, 0], kind="stable")[: 40 * n], 1:].astype(np.int32)
+        # Equally violated triangles in index order crowd onto a few items, and slow HiGHS tenfold.
+        every = np.random.default_rng(1).permutation(np.concatenate(found))
+        worst = np.argsort(-every[:, 0].round(6), kind="stable")[: 40 * n]
+        return every[worst, 1:].astype(np.int32)
 
     def solve() -> tuple[float, float | None]:
         untyped: Any = highspy
         solver = untyped.Highs()
         solver.setOptionValue("output_flag", False)
         solver.setOptionValue("mip_rel_gap", 0.0)
-        solver.setOptionValue("time_limit", 30.0)
+        solver.setOptionValue("time_limit", 60.0)
         columns = np.arange(count, dtype=np.int32)
         solver.addVars(count, np.zeros(count), np.ones(count))
         solver.changeColsCost(count, columns, above[first, second] - above[second, first])
