@@ -1,6 +1,7 @@
 //! The exact likelihood's EM, with the arrival orders as the missing data.
 
 use crate::polynomial::{self, Powers};
+use crate::relative::Indexed;
 use crate::{LEAST_ERROR, Odds, subsets};
 use rankwise_model::centers::{Profile, improve_by};
 use rankwise_model::newton::Optimum;
@@ -64,6 +65,8 @@ pub(crate) struct Exact<'a> {
     n: usize,
     /// Each row's ordering and share of the weight.
     rows: Vec<(&'a [u32], f64)>,
+    /// The same rows, if there are few enough items for polynomials.
+    indexed: Option<Indexed<'a>>,
 }
 
 /// The steps of work in one row's expected comparisons.
@@ -73,13 +76,10 @@ pub(crate) fn row_steps(n: usize) -> f64 {
 
 impl<'a> Exact<'a> {
     pub(crate) fn new(data: &Weighted<'a>) -> Self {
-        Self {
-            n: data.n_items(),
-            rows: data
-                .iter()
-                .map(|(row, weight)| (row.listed(), weight / data.total_weight()))
-                .collect(),
-        }
+        let (n, total) = (data.n_items(), data.total_weight());
+        let rows: Vec<_> =
+            data.iter().map(|(row, weight)| (row.listed(), weight / total)).collect();
+        Self { n, indexed: (n <= polynomial::LIMIT).then(|| Indexed::new(&rows)), rows }
     }
 
     fn comparisons(&self, center: &[u32], pi: f64, ctx: &Context) -> (f64, Comparisons) {
@@ -106,28 +106,17 @@ impl<'a> Exact<'a> {
 
     /// The E step: the mean log-likelihood, and the mean numbers of good and of bad comparisons.
     pub(crate) fn expect(&self, center: &[u32], pi: f64, ctx: &Context) -> (f64, f64, f64) {
-        if self.n > polynomial::LIMIT {
+        let Some(indexed) = &self.indexed else {
             let (ln, counts) = self.comparisons(center, pi, ctx);
             let (good, bad) = counts.good_and_bad(center);
             return (ln, good, bad);
-        }
+        };
         let (powers, mut sum) = (Powers::new(Odds::new(pi)), (0.0, 0.0, 0.0));
-        self.for_each_relative(center, |relative, share| {
-            let (probability, good, bad) = powers.evaluate(relative);
+        indexed.for_each(center, |relative, share| {
+            let (probability, good, bad) = powers.evaluate(self.n, relative);
             sum = (sum.0 + share * probability.ln(), sum.1 + share * good, sum.2 + share * bad);
         });
         sum
-    }
-
-    /// Visits each row as places in the centre, without allocating. For few items only.
-    #[inline]
-    fn for_each_relative(&self, center: &[u32], mut visit: impl FnMut(&[u32], f64)) {
-        let (mut places, mut relative) = ([0; polynomial::LIMIT], [0; polynomial::LIMIT]);
-        raw::invert_into(center, &mut places);
-        for &(order, share) in &self.rows {
-            raw::compose_into(&places, order, &mut relative);
-            visit(&relative[..self.n], share);
-        }
     }
 
     /// EM on π, hastened by the secant through its last two steps wherever that gains.
@@ -169,24 +158,24 @@ impl Profile for Exact<'_> {
     }
 
     fn improve(&self, center: &mut Vec<u32>, values: &[f64], budget: u64, ctx: &Context) {
-        if self.n > polynomial::LIMIT {
+        let Some(indexed) = &self.indexed else {
             return self.comparisons(center, values[0], ctx).1.improve(center);
-        }
+        };
         // Neighbouring centres meet the same relative orderings again and again.
         let (powers, known) = (
             Powers::new(Odds::new(values[0])),
             vec![Cell::new(1.0); raw::factorial(self.n) as usize],
         );
-        let ln = |x: &[u32]| {
-            let slot = &known[raw::small_index(x)];
+        let ln = |relative: usize| {
+            let slot = &known[relative];
             if slot.get() > 0.0 {
-                slot.set(powers.evaluate(x).0.ln().min(0.0));
+                slot.set(powers.evaluate(self.n, relative).0.ln().min(0.0));
             }
             slot.get()
         };
         improve_by(center, 4 * self.n * self.rows.len(), budget, ctx, |center| {
             let mut cost = 0.0;
-            self.for_each_relative(center, |relative, share| cost -= share * ln(relative));
+            indexed.for_each(center, |relative, share| cost -= share * ln(relative));
             cost
         });
     }

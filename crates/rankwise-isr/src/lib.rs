@@ -19,6 +19,7 @@ mod family;
 mod gibbs;
 mod model;
 mod polynomial;
+mod relative;
 mod simulated;
 mod subsets;
 

@@ -32,7 +32,9 @@ impl IsrModel {
         let (x, odds) = (raw::compose(self.places.ranks(), order), Odds::new(self.pi));
         match x.len() {
             _ if self.simulated => simulated::ln_probability(&x, odds),
-            ..=polynomial::LIMIT => Estimate::exact(self.powers.evaluate(&x).0.ln()),
+            n @ ..=polynomial::LIMIT => {
+                Estimate::exact(self.powers.evaluate(n, raw::small_index(&x)).0.ln())
+            }
             _ => Estimate::exact(subsets::ln_probability(&x, odds)),
         }
     }

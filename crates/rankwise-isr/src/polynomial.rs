@@ -11,6 +11,15 @@ const SIDE: usize = LIMIT * (LIMIT - 1) / 2 + 1;
 /// The numbers of good and of bad comparisons, with the share of arrival orders that have them.
 type Terms = Vec<(u8, u8, f64)>;
 
+fn ordering_at(n: usize, mut index: usize) -> Vec<u32> {
+    let mut code = vec![0; n];
+    for (term, radix) in code.iter_mut().rev().zip(1..) {
+        (*term, index) = ((index % radix) as u32, index / radix);
+    }
+    raw::decode_v(&mut code);
+    code
+}
+
 fn expand(x: &[u32]) -> Terms {
     let (n, side) = (x.len(), x.len() * (x.len() - 1) / 2 + 1);
     let mut counts = vec![0u16; (side * side) << n];
@@ -48,15 +57,15 @@ impl Powers {
         Self(powers)
     }
 
-    /// The probability of `x`, and the expected numbers of good and of bad comparisons.
+    /// The probability of the ordering of `n` items with this lexicographic index, and the expected
+    /// numbers of good and of bad comparisons.
     #[inline]
-    pub(crate) fn evaluate(&self, x: &[u32]) -> (f64, f64, f64) {
+    pub(crate) fn evaluate(&self, n: usize, index: usize) -> (f64, f64, f64) {
         static KNOWN: [OnceLock<Vec<OnceLock<Terms>>>; LIMIT + 1] =
             [const { OnceLock::new() }; LIMIT + 1];
-        let table =
-            KNOWN[x.len()].get_or_init(|| vec![OnceLock::new(); raw::factorial(x.len()) as usize]);
+        let table = KNOWN[n].get_or_init(|| vec![OnceLock::new(); raw::factorial(n) as usize]);
         let (mut total, mut goods, mut bads) = (0.0, 0.0, 0.0);
-        for &(good, bad, share) in table[raw::small_index(x)].get_or_init(|| expand(x)) {
+        for &(good, bad, share) in table[index].get_or_init(|| expand(&ordering_at(n, index))) {
             let term = share * self.0[0][good as usize] * self.0[1][bad as usize];
             (total, goods, bads) =
                 (total + term, goods + term * f64::from(good), bads + term * f64::from(bad));
