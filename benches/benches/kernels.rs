@@ -5,6 +5,7 @@ use divan::counter::ItemsCount;
 use jobs::draw;
 use rankwise::data::{PairTable, Rows, Weighted};
 use rankwise::distance::{Distance, Metric};
+use rayon::prelude::*;
 
 const CELLS: usize = 4_000_000;
 const ALL_PAIRS: usize = 1_000;
@@ -49,6 +50,16 @@ fn one_to_many_of_100_items(bencher: Bencher<'_, '_>, metric: &Metric) {
     bencher
         .counter(ItemsCount::new(CELLS))
         .bench(|| metric.one_to_many(rankings.get(0).unwrap(), &rankings));
+}
+
+/// The limit of `one_to_many`, which reads each rank once.
+#[divan::bench(sample_count = 10)]
+fn reading_the_ranks_alone(bencher: Bencher<'_, '_>) {
+    let rankings = draw("mallows-kendall", 100, 0.0, CELLS / 100).unwrap();
+    let xor = |ranks: &[u32]| ranks.iter().fold(0, |all, rank| all ^ rank);
+    bencher
+        .counter(ItemsCount::new(CELLS))
+        .bench(|| rankings.as_flat().par_chunks(1 << 16).map(xor).max());
 }
 
 fn main() {

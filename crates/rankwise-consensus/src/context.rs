@@ -1,5 +1,5 @@
 use crate::Stop;
-use rankwise_perm::{Stream, stream};
+use rankwise_perm::Stream;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -64,7 +64,7 @@ impl Context {
 
     /// The random stream of one task.
     pub fn stream(&self, task: u64) -> Stream {
-        stream(self.seed, task)
+        Stream::new(self.seed, task)
     }
 
     /// A silent context for a part of the work, with its own seed and the same deadline.

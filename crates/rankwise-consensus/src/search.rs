@@ -118,7 +118,7 @@ pub fn best_of_all(n: usize, ctx: &Context, cost: impl Fn(&[u32]) -> f64 + Sync)
 }
 
 /// A few random swaps and insertions.
-pub fn kick(order: &mut [u32], moves: usize, rng: &mut impl rand::Rng) {
+pub fn kick(order: &mut [u32], moves: usize, rng: &mut rankwise_perm::Stream) {
     for _ in 0..moves {
         let (from, to) = (rng.random_range(0..order.len()), rng.random_range(0..order.len()));
         if rng.random() { order.swap(from, to) } else { raw::shift(order, from, to) }

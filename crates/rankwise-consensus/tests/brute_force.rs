@@ -4,7 +4,7 @@ use rand::RngExt;
 use rankwise_consensus::*;
 use rankwise_data::{Dataset, Kind, PairTable, Rows, Unranked, Weighted};
 use rankwise_distance::Distance;
-use rankwise_perm::{Ranking, stream};
+use rankwise_perm::{Ranking, Stream};
 
 const METHODS: [Method; 7] = [
     Method::Exact,
@@ -17,7 +17,7 @@ const METHODS: [Method; 7] = [
 ];
 
 fn random_rows(n: usize, count: usize, kind: Kind, seed: u64) -> Rows {
-    let (mut rng, mut rows) = (stream(seed, 0), Rows::new(n));
+    let (mut rng, mut rows) = (Stream::new(seed, 0), Rows::new(n));
     (0..count).for_each(|_| {
         rows.push_censored(Ranking::random(n, &mut rng).view(), kind, &mut rng).unwrap()
     });
@@ -66,7 +66,7 @@ proptest! {
         (base, divisor) in prop::sample::select(vec![(0u64, 1.0), (0, 1.0), (0, 10.0), (0, 7.0), (30_000_000_000_000, 1.0)]),
         seed: u64,
     ) {
-        let (rows, mut rng) = (random_rows(n, count, Kind::ALL[kind], seed), stream(seed, 1));
+        let (rows, mut rng) = (random_rows(n, count, Kind::ALL[kind], seed), Stream::new(seed, 1));
         let whole: Vec<u64> = (0..count).map(|_| base + rng.random_range(1..4)).collect();
         let weights: Vec<f64> = whole.iter().map(|&weight| weight as f64 / divisor).collect();
         let (data, ctx) = (Weighted::new(&rows, &weights)?, Context::new(seed));
@@ -139,7 +139,7 @@ fn subset_optimum(n: usize, wins: &[f64]) -> f64 {
 fn tournaments_that_need_branching_match_dynamic_programming() {
     // Paley tournaments have a wide gap between the triangle bound and the optimum.
     for (n, seed) in [(11, 0), (11, 1), (15, 2), (16, 3), (19, 4)] {
-        let mut rng = stream(seed, 0);
+        let mut rng = Stream::new(seed, 0);
         let modulus = if n == 11 { 11 } else { 19 };
         let beats = |a: usize, b: usize| (1..modulus).any(|k| (a + k * k) % modulus == b);
         let wins: Vec<f64> = (0..n * n)

@@ -5,7 +5,7 @@
 //!
 //! assert_eq!(count(Metric::Kendall, 4, 3)?, 6u32.into());
 //! let shell = Shell::new(Metric::Kendall, 1000, 12_345)?;
-//! let drawn = shell.draw(&mut rankwise_perm::stream(1, 0));
+//! let drawn = shell.draw(&mut rankwise_perm::Stream::new(1, 0));
 //! assert_eq!(drawn.v_code().iter().sum::<u32>(), 12_345);
 //! # Ok::<(), rankwise_count::CountError>(())
 //! ```

@@ -3,7 +3,8 @@
 //! After the first i positions and ranks, the height is the number of those positions that hold a
 //! later rank. The distance is twice the sum of the heights.
 
-use rand::{Rng, RngExt};
+use rand::RngExt;
+use rankwise_perm::Stream;
 use rankwise_perm::raw;
 
 /// The heights that can follow `height`, and the number of ways to reach each.
@@ -55,7 +56,7 @@ impl Paths {
     }
 
     /// Fills `ranks` with a draw, and returns its distance from the identity.
-    pub fn draw(&self, ranks: &mut [u32], rng: &mut (impl Rng + ?Sized)) -> u64 {
+    pub fn draw(&self, ranks: &mut [u32], rng: &mut Stream) -> u64 {
         let (mut positions, mut values, mut distance) =
             (raw::Scratch::new(), raw::Scratch::new(), 0);
         for (step, choices) in self.choices.iter().enumerate() {

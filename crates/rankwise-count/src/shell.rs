@@ -1,7 +1,8 @@
 use crate::counts::check_size;
 use crate::{CountError, Metric, geometric, motzkin::Paths, spearman::Splits, young::Shapes};
+use rand::RngExt;
 use rand::seq::{SliceRandom, index};
-use rand::{Rng, RngExt};
+use rankwise_perm::Stream;
 use rankwise_perm::{Ranking, raw};
 
 /// The rankings at one distance from the identity, ready for exactly uniform draws.
@@ -68,13 +69,13 @@ impl Shell {
     }
 
     /// One uniform draw.
-    pub fn draw(&self, rng: &mut (impl Rng + ?Sized)) -> Ranking {
+    pub fn draw(&self, rng: &mut Stream) -> Ranking {
         let mut ranks = raw::identity(self.n);
         while !self.attempt(&mut ranks, rng) {}
         raw::ranking(&ranks)
     }
 
-    fn attempt(&self, ranks: &mut [u32], rng: &mut (impl Rng + ?Sized)) -> bool {
+    fn attempt(&self, ranks: &mut [u32], rng: &mut Stream) -> bool {
         let n = self.n;
         match &self.method {
             &Method::Kendall { theta, reversed } => {

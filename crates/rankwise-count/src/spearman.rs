@@ -1,7 +1,7 @@
 //! Spearman counts by meeting in the middle. The distance is 2 Σ j² − 2 Σ j·s[j], and the sum of
 //! products splits over the set of ranks that the first half of the positions holds.
 
-use rand::Rng;
+use rankwise_perm::Stream;
 use rankwise_perm::raw::{bits, pick};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
@@ -80,13 +80,7 @@ impl Halves {
         })
     }
 
-    fn arrange(
-        &self,
-        mut set: usize,
-        mut sum: usize,
-        ranks: &mut [u32],
-        rng: &mut (impl Rng + ?Sized),
-    ) {
+    fn arrange(&self, mut set: usize, mut sum: usize, ranks: &mut [u32], rng: &mut Stream) {
         for position in (0..ranks.len()).rev() {
             let ways = |rank: usize| self.count(set ^ 1 << rank, sum.checked_sub(position * rank));
             let chosen = pick(&bits(set).map(ways).collect::<Vec<_>>(), rng);
@@ -150,7 +144,7 @@ impl Splits {
         (total > 0.0).then_some(Self { halves, distance, cumulative })
     }
 
-    pub(crate) fn draw(&self, ranks: &mut [u32], rng: &mut (impl Rng + ?Sized)) {
+    pub(crate) fn draw(&self, ranks: &mut [u32], rng: &mut Stream) {
         let (halves, last) = (&self.halves, self.cumulative.len() - 1);
         let target = rand::RngExt::random::<f64>(rng) * self.cumulative[last].0;
         let (first, second) =

@@ -2,7 +2,8 @@
 //! whose first row is as long as its longest increasing subsequence.
 
 use crate::number::{Number, Wide};
-use rand::{Rng, RngExt};
+use rand::RngExt;
+use rankwise_perm::Stream;
 
 fn for_each_shape(shape: &mut Vec<u8>, left: usize, visit: &mut impl FnMut(&[u8])) {
     if left == 0 {
@@ -62,7 +63,7 @@ impl Shapes {
     }
 
     /// Runs the Robinson-Schensted correspondence backwards on two uniform tableaux.
-    pub(crate) fn draw(&self, ranks: &mut [u32], rng: &mut (impl Rng + ?Sized)) {
+    pub(crate) fn draw(&self, ranks: &mut [u32], rng: &mut Stream) {
         let target = rng.random::<f64>() * self.0[self.0.len() - 1].0;
         let shape =
             &self.0[self.0.partition_point(|entry| entry.0 <= target).min(self.0.len() - 1)].1;
@@ -82,7 +83,7 @@ impl Shapes {
 
 /// The row of each entry of a uniform tableau, largest entry first, by the hook walk of Greene,
 /// Nijenhuis and Wilf.
-fn rows_of_entries(shape: &[u8], rng: &mut (impl Rng + ?Sized)) -> Vec<usize> {
+fn rows_of_entries(shape: &[u8], rng: &mut Stream) -> Vec<usize> {
     let mut shape: Vec<usize> = shape.iter().map(|&row| row.into()).collect();
     let cells: usize = shape.iter().sum();
     let remove = |left: usize| {

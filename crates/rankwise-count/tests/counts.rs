@@ -2,7 +2,7 @@
 use proptest::prelude::*;
 use rankwise_count::{BigUint, Metric, Shell, count, counts, ln_counts};
 use rankwise_distance::Distance;
-use rankwise_perm::{Ranking, raw, stream};
+use rankwise_perm::{Ranking, Stream, raw};
 use std::collections::HashMap;
 
 fn distance(metric: Metric, ranking: &Ranking) -> usize {
@@ -59,7 +59,7 @@ fn kendall_works_at_a_thousand_items() {
 
 #[test]
 fn draws_are_uniform() {
-    let mut rng = stream(3, 0);
+    let mut rng = Stream::new(3, 0);
     for &metric in Metric::ALL {
         for (d, size) in counts(metric, 5).unwrap().iter().enumerate() {
             let Ok(shell) = Shell::new(metric, 5, d as u64) else { continue };
@@ -80,7 +80,7 @@ proptest! {
     fn draws_lie_at_their_distance(which in 0usize..6, share in prop_oneof![Just(0.0), Just(1.0), 0.0..1.0], seed: u64) {
         let (metric, n) = (Metric::ALL[which], [1000, 1000, 1000, 30, 60, 12][which]);
         let d = (metric.max_distance(n) as f64 * share / 2.0) as u64 * 2;
-        let drawn = Shell::new(metric, n, d)?.draw(&mut stream(seed, 0));
+        let drawn = Shell::new(metric, n, d)?.draw(&mut Stream::new(seed, 0));
         prop_assert_eq!(distance(metric, &drawn) as u64, d);
     }
 }

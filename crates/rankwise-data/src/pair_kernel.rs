@@ -16,6 +16,9 @@ const NARROW_WEIGHT: f64 = (u16::MAX as usize / TILE_ROWS) as f64;
 /// With this many items, one tile is worth sharing between threads.
 const WIDE: usize = 256;
 
+/// Fewer ranks than this are not worth waking another thread for.
+const SHARED_CELLS: usize = 1 << 17;
+
 pub(crate) fn wins(data: &Weighted<'_>, whole: bool) -> Vec<f64> {
     wins_of(data, whole, 0..data.rows().len())
 }
@@ -23,7 +26,7 @@ pub(crate) fn wins(data: &Weighted<'_>, whole: bool) -> Vec<f64> {
 /// The split depends on the data alone, so fractional sums are the same on any number of threads.
 fn wins_of(data: &Weighted<'_>, whole: bool, range: Range<usize>) -> Vec<f64> {
     let n = data.n_items();
-    if n < WIDE && range.len() > 4096 {
+    if n < WIDE && range.len() > 4096.max(SHARED_CELLS / n.max(1)) {
         let middle = range.start.midpoint(range.end);
         let (mut first, second) = rayon::join(
             || wins_of(data, whole, range.start..middle),

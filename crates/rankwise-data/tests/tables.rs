@@ -2,10 +2,10 @@
 use proptest::prelude::*;
 use rand::RngExt;
 use rankwise_data::*;
-use rankwise_perm::{Ranking, stream};
+use rankwise_perm::{Ranking, Stream};
 
 fn random_rows(n: usize, count: usize, kinds: &[Kind], seed: u64) -> Rows {
-    let (mut rng, mut rows) = (stream(seed, 0), Rows::new(n));
+    let (mut rng, mut rows) = (Stream::new(seed, 0), Rows::new(n));
     for _ in 0..count {
         let kind = kinds[rng.random_range(0..kinds.len())];
         rows.push_censored(Ranking::random(n, &mut rng).view(), kind, &mut rng).unwrap();

@@ -54,18 +54,29 @@ pub trait Distance: std::fmt::Debug + Send + Sync {
         reference: RankingRef<'_>,
         rankings: &Rankings,
     ) -> Result<Vec<f64>, DistanceError> {
-        same_items(self.n_items().unwrap_or(reference.n_items()), reference.n_items())?;
-        same_items(reference.n_items(), rankings.n_items())?;
-        let (order, n) = (reference.to_ordering(), rankings.n_items().max(1));
-        let distance =
-            |ranks: &[u32]| self.to_identity(raw::ranking_ref(&raw::compose(ranks, order.items())));
-        Ok(rankings.as_flat().par_chunks(n).with_min_len(4096 / n + 1).map(distance).collect())
+        plain_one_to_many(self, reference, rankings)
     }
 
     /// The square table of distances, row after row, on threads. Row i takes ranking i as reference.
     fn all_pairs(&self, rankings: &Rankings) -> Result<Vec<f64>, DistanceError> {
         plain_all_pairs(self, rankings)
     }
+}
+
+pub(crate) fn plain_one_to_many(
+    distance: &(impl Distance + ?Sized),
+    reference: RankingRef<'_>,
+    rankings: &Rankings,
+) -> Result<Vec<f64>, DistanceError> {
+    same_items(distance.n_items().unwrap_or(reference.n_items()), reference.n_items())?;
+    same_items(reference.n_items(), rankings.n_items())?;
+    let (order, n) = (reference.to_ordering(), rankings.n_items().max(1));
+    let measure = |relative: &mut Vec<u32>, ranks: &[u32]| {
+        raw::compose_into(ranks, order.items(), relative);
+        distance.to_identity(raw::ranking_ref(relative))
+    };
+    let each = rankings.as_flat().par_chunks(n).with_min_len(4096 / n + 1);
+    Ok(each.map_init(|| vec![0; n], measure).collect())
 }
 
 pub(crate) fn plain_all_pairs(

@@ -1,6 +1,6 @@
-//! All-pairs tables for the metrics that are sums over a fixed vector of features.
+//! Batches for the metrics that are sums over a fixed vector of features.
 //!
-//! Rankings are stored feature by feature in tiles, so that each vector lane serves one ranking
+//! For all pairs, rankings are stored feature by feature in tiles, so that each vector lane serves one ranking
 //! and nothing has to be summed across lanes.
 
 use crate::Metric;
@@ -9,15 +9,61 @@ use rayon::prelude::*;
 
 const LANES: usize = 64;
 
+/// Beyond this the sums outgrow 32 bits.
+const SUM_LIMIT: usize = 2000;
+
+fn differs(a: u32, b: u32) -> u32 {
+    u32::from(a != b)
+}
+
+fn shift(a: u32, b: u32) -> u32 {
+    (a.wrapping_sub(b) as i32).unsigned_abs()
+}
+
+fn squared_shift(a: u32, b: u32) -> u32 {
+    a.wrapping_sub(b).wrapping_mul(a.wrapping_sub(b))
+}
+
+pub(crate) fn one_to_many(
+    metric: Metric,
+    reference: &[u32],
+    rankings: &Rankings,
+) -> Option<Vec<f64>> {
+    let n = reference.len();
+    let is_sum = matches!(metric, Metric::Hamming | Metric::Footrule | Metric::Spearman);
+    if !is_sum || !(1..=SUM_LIMIT).contains(&n) || n != rankings.n_items() {
+        return None;
+    }
+    let (mut distances, size) = (vec![0.0; rankings.len()], (1 << 16) / n);
+    let parts = distances.par_chunks_mut(size).zip(rankings.as_flat().par_chunks(size * n));
+    parts.for_each(|(out, ranks)| match metric {
+        Metric::Hamming => sums(reference, ranks, out, differs),
+        Metric::Footrule => sums(reference, ranks, out, shift),
+        _ => sums(reference, ranks, out, squared_shift),
+    });
+    Some(distances)
+}
+
+#[multiversion::multiversion(targets = "simd")]
+fn sums<F: Fn(u32, u32) -> u32>(reference: &[u32], ranks: &[u32], out: &mut [f64], term: F) {
+    for (distance, ranks) in out.iter_mut().zip(ranks.chunks_exact(reference.len())) {
+        let mut sum = 0u32;
+        for (&a, &b) in reference.iter().zip(ranks) {
+            sum = sum.wrapping_add(term(a, b));
+        }
+        *distance = sum.into();
+    }
+}
+
 pub(crate) fn all_pairs(metric: Metric, rankings: &Rankings) -> Option<Vec<f64>> {
     let n = rankings.n_items();
-    // Beyond these sizes the bit vectors lose to O(n log n), or the sums outgrow 32 bits.
     let features = match metric {
         _ if n < 2 || rankings.is_empty() => return None,
+        // Beyond this the bit vectors lose to O(n log n).
         Metric::Kendall if n <= 512 => {
             rankings.iter().flat_map(|ranking| pair_bits(ranking.ranks())).collect()
         }
-        Metric::Hamming | Metric::Footrule | Metric::Spearman if n <= 2000 => {
+        Metric::Hamming | Metric::Footrule | Metric::Spearman if n <= SUM_LIMIT => {
             rankings.as_flat().to_vec()
         }
         _ => return None,
@@ -34,13 +80,9 @@ pub(crate) fn all_pairs(metric: Metric, rankings: &Rankings) -> Option<Vec<f64>>
     let bands = table.par_chunks_mut(16 * count).zip(features.par_chunks(16 * width));
     bands.for_each(|(out, references)| match metric {
         Metric::Kendall => band(references, &tiles, width, out, |a, b| (a ^ b).count_ones()),
-        Metric::Hamming => band(references, &tiles, width, out, |a, b| u32::from(a != b)),
-        Metric::Footrule => {
-            band(references, &tiles, width, out, |a, b| (a.wrapping_sub(b) as i32).unsigned_abs())
-        }
-        _ => band(references, &tiles, width, out, |a, b| {
-            a.wrapping_sub(b).wrapping_mul(a.wrapping_sub(b))
-        }),
+        Metric::Hamming => band(references, &tiles, width, out, differs),
+        Metric::Footrule => band(references, &tiles, width, out, shift),
+        _ => band(references, &tiles, width, out, squared_shift),
     });
     Some(table)
 }

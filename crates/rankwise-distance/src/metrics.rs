@@ -1,4 +1,4 @@
-use crate::distance::plain_all_pairs;
+use crate::distance::{plain_all_pairs, plain_one_to_many};
 use crate::{Distance, DistanceError, Metric, inversions::inversions, kernels};
 use rankwise_perm::{RankingRef, Rankings, raw};
 
@@ -21,6 +21,15 @@ impl Distance for Metric {
             // `Metric` may grow; the test that enumerates `Metric::ALL` catches a missing arm.
             _ => f64::NAN,
         }
+    }
+
+    fn one_to_many(
+        &self,
+        reference: RankingRef<'_>,
+        rankings: &Rankings,
+    ) -> Result<Vec<f64>, DistanceError> {
+        kernels::one_to_many(*self, reference.ranks(), rankings)
+            .map_or_else(|| plain_one_to_many(self, reference, rankings), Ok)
     }
 
     fn all_pairs(&self, rankings: &Rankings) -> Result<Vec<f64>, DistanceError> {

@@ -2,7 +2,7 @@
 use proptest::prelude::*;
 use rankwise_distance::*;
 use rankwise_partial::{Rows, Unranked};
-use rankwise_perm::stream;
+use rankwise_perm::Stream;
 use std::collections::HashMap;
 
 fn named(text: &str) -> Ranking {
@@ -37,7 +37,7 @@ proptest! {
     #[test]
     fn edit_distances_are_shortest_paths(mut w in prop::collection::vec(0.0..3.0f64, 4), seed: u64) {
         w.sort_by(|a, b| b.total_cmp(a));
-        let from = Ranking::random(5, &mut stream(seed, 0));
+        let from = Ranking::random(5, &mut Stream::new(seed, 0));
         let adjacent = |i: usize, j: usize, cost: &[f64]| if j == i + 1 { cost[i] } else { f64::INFINITY };
         let order = from.to_ordering();
         let cases: [(&dyn Distance, _); 4] = [
@@ -59,7 +59,7 @@ proptest! {
 
     #[test]
     fn sums_and_batches_match_plain_loops(n in 1usize..150, count in 1usize..70, seed: u64) {
-        let (mut rng, mut batch) = (stream(seed, 0), Rankings::new(n));
+        let (mut rng, mut batch) = (Stream::new(seed, 0), Rankings::new(n));
         (0..count).for_each(|_| batch.push(&Ranking::random(n, &mut rng)).unwrap());
         let (a, b) = (batch.get(0).unwrap(), batch.get(count - 1).unwrap());
         let (x, y, w) = (a.ranks(), b.ranks(), (1..=n).map(|j| j as f64).collect::<Vec<_>>());
@@ -98,7 +98,7 @@ proptest! {
 #[test]
 fn long_rankings_match_the_v_code() {
     for n in [1025, 40_001] {
-        let ranking = Ranking::random(n, &mut stream(1, 0));
+        let ranking = Ranking::random(n, &mut Stream::new(1, 0));
         let expected: f64 = ranking.v_code().iter().map(|&v| f64::from(v)).sum();
         assert_eq!(Metric::Kendall.to_identity(ranking.view()), expected);
     }

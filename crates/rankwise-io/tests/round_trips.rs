@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use rand::RngExt;
 use rankwise_data::{Column, Dataset, Kind, PairTable, Rows, Unranked};
 use rankwise_io::*;
-use rankwise_perm::{Ranking, stream};
+use rankwise_perm::{Ranking, Stream};
 
 const KINDS: [(Kind, Unranked); 7] = [
     (Kind::Complete, Unranked::Last),
@@ -20,7 +20,7 @@ const NAMES: [&str; 7] =
     ["=SUM(A1)", "Smith, J. \"Jo\"", "東京 {x}", "'=quoted", "-minus", "@home", "plain"];
 
 fn random_data(names: &[&str], count: usize, kind: Kind, unit: f64, seed: u64) -> Dataset {
-    let (mut rng, n) = (stream(seed, 0), names.len());
+    let (mut rng, n) = (Stream::new(seed, 0), names.len());
     let mut rows = Rows::new(n);
     rows.push_ordering(&(0..n as u32).collect::<Vec<_>>(), Unranked::Last).unwrap();
     (1..count).for_each(|_| {

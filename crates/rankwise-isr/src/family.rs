@@ -1,7 +1,7 @@
 use crate::em::{Exact, row_steps};
 use crate::model::IsrModel;
 use crate::{EXACT_LIMIT, LEAST_ERROR, MAX_ITEMS, gibbs};
-use rankwise_model::newton::DMatrix;
+use rankwise_model::matrix::DMatrix;
 use rankwise_model::{
     CenterStatus, Context, Family, Fit, Model, ModelError, Parameters, Request, Search, Stop,
     Weighted, centers, check_data, log_likelihood,

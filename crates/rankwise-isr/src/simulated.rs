@@ -8,7 +8,7 @@
 use crate::Odds;
 use rand::RngExt;
 use rankwise_model::Estimate;
-use rankwise_perm::{Stream, raw, stream};
+use rankwise_perm::{Stream, raw};
 
 /// Independent runs, whose spread gives the standard error.
 const RUNS: usize = 8;
@@ -74,6 +74,7 @@ pub(crate) fn run(x: &[u32], odds: Odds, particles: usize, rng: &mut Stream) -> 
 pub(crate) fn ln_probability(x: &[u32], odds: Odds) -> Estimate {
     let key =
         x.iter().fold(0u64, |key, &place| (key ^ u64::from(place)).wrapping_mul(0x100_0000_01b3));
-    let (mut rng, particles) = (stream(0, key), (800_000 / (x.len() * x.len())).clamp(16, 500));
+    let (mut rng, particles) =
+        (Stream::new(0, key), (800_000 / (x.len() * x.len())).clamp(16, 500));
     Estimate::from_ln_weights(&[(); RUNS].map(|()| run(x, odds, particles, &mut rng).0)).0
 }

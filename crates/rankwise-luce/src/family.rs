@@ -1,7 +1,7 @@
 use crate::connectivity::compared_items;
 use crate::model::{Luce, has_formula};
 use crate::solve::Problem;
-use rankwise_model::newton::{DMatrix, covariance};
+use rankwise_model::matrix::{DMatrix, covariance};
 use rankwise_model::{
     CenterStatus, Context, Family, Fit, Kind, Model, ModelError, Parameters, Precision, Request,
     Search, Stop, Weighted, check_data,

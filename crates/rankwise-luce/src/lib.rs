@@ -18,6 +18,7 @@
 mod choices;
 mod coefficient;
 mod connectivity;
+mod curvature;
 mod family;
 mod logit;
 mod model;

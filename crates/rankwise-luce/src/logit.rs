@@ -1,11 +1,13 @@
 //! The rank-ordered logit.
 
 use crate::Coefficient;
-use crate::choices::{Sums, curvature};
+use crate::choices::Sums;
 use crate::connectivity::compared_items;
+use crate::curvature::curvature;
 use crate::model::{Luce, has_formula, worths_of};
 use rankwise_data::{Dataset, Design, Encoding};
-use rankwise_model::newton::{self, DMatrix, Objective};
+use rankwise_model::matrix::{self, DMatrix};
+use rankwise_model::newton::{self, Objective};
 use rankwise_model::{Context, Model, ModelError, Observation, Rankings, Stop};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -116,7 +118,7 @@ impl<'a> Problem<'a> {
             self.groups.iter().map(|group| group.0[a] * group.0[b]).sum()
         });
         let Some(size) = (2..=width)
-            .find(|&size| newton::invert(&gram.view((0, 0), (size, size)).into()).is_none())
+            .find(|&size| matrix::invert(&gram.view((0, 0), (size, size)).into()).is_none())
         else {
             return Ok(());
         };
@@ -193,7 +195,7 @@ impl RankOrderedLogit {
         );
         let information = problem.curvature(&found.x).ok_or(ModelError::NoData)?;
         // Where the covariates separate the judges, the likelihood flattens out instead of peaking.
-        let covariance = newton::covariance(&information, is_reference);
+        let covariance = matrix::covariance(&information, is_reference);
         let is_flat = |cell: &usize| {
             covariance
                 .as_ref()

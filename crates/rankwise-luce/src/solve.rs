@@ -1,10 +1,11 @@
 //! Newton's method on the log-worths: with a matrix for few items, and by conjugate gradients for many.
 
-use crate::choices::{SparseCurvature, Sums, curvature};
+use crate::choices::Sums;
+use crate::curvature::{SparseCurvature, curvature};
 use crate::model::worths_of;
 use argmin::core::{Executor, Operator, State};
 use argmin::solver::conjugategradient::ConjugateGradient;
-use rankwise_model::newton::DMatrix;
+use rankwise_model::matrix::DMatrix;
 use rankwise_model::{Context, Weighted};
 
 const DENSE_LIMIT: usize = 200;

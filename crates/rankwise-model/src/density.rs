@@ -1,6 +1,7 @@
 //! The one-`impl` route to a family.
 
 use crate::centers::{self, Profile};
+use crate::matrix::{self};
 use crate::newton::{self, Objective, Optimum};
 use crate::{
     Context, Family, Fit, Model, ModelError, Ordering, Parameters, RankingRef, Request, Search,
@@ -236,7 +237,7 @@ impl<D: Density> Family for DensityFamily<D> {
         let at_limit = |i: usize| x[i] <= bounds(i).0 || x[i] >= bounds(i).1;
         let information =
             newton::curvature_of(&(&problem, &found.center[..]), x, bounds) * data.total_weight();
-        Ok(fit.with_covariance(x.len(), newton::covariance(&information, at_limit), at_limit))
+        Ok(fit.with_covariance(x.len(), matrix::covariance(&information, at_limit), at_limit))
     }
 
     fn build(&self, n_items: usize, parameters: &Parameters) -> Result<Arc<dyn Model>, ModelError> {

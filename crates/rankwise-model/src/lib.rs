@@ -37,6 +37,8 @@ mod error;
 mod family;
 mod incomplete;
 pub mod laws;
+#[doc(hidden)]
+pub mod matrix;
 mod model;
 #[doc(hidden)]
 pub mod newton;
@@ -56,6 +58,6 @@ pub use incomplete::{Completion, fit, ln_probabilities, log_likelihood, most_lik
 pub use model::{Draws, Model, Parameters, Sampler, Stages};
 pub use rankwise_consensus::{Context, Stop};
 pub use rankwise_data::{Kind, Observation, Rows, Weighted};
-pub use rankwise_perm::{Ordering, Ranking, RankingRef, Rankings};
+pub use rankwise_perm::{Ordering, Ranking, RankingRef, Rankings, Stream};
 pub use registry::Registry;
 pub use result::{CenterStatus, Criteria, Estimate, Fit, Precision};

@@ -47,9 +47,10 @@ pub fn around(
 ) -> Result<Draws, ModelError> {
     let (n, places) = (center.len(), raw::inverse(center));
     in_blocks(n, count, ctx, |block, rng| {
-        let mut relative = vec![0; n];
+        // A copy of its own stays in registers.
+        let (mut relative, mut rng) = (vec![0; n], rng.clone());
         for ranks in block.chunks_mut(n) {
-            draw(&mut relative, rng);
+            draw(&mut relative, &mut rng);
             raw::compose_into(&relative, &places, ranks);
         }
     })

@@ -1,7 +1,8 @@
 //! The adapter, the laws and the optimiser, with models defined here.
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
-use rankwise_model::newton::{self, DMatrix, Objective};
+use rankwise_model::matrix::{self, DMatrix};
+use rankwise_model::newton::{self, Objective};
 use rankwise_model::*;
 use std::sync::Arc;
 
@@ -129,6 +130,6 @@ fn large_inverses_are_right() {
     let root = DMatrix::from_fn(230, 230, |i, j| ((i * 31 + j * j * 17) % 23) as f64 / 23.0 - 0.5);
     let matrix = &root * root.transpose() + DMatrix::identity(230, 230);
     assert!(
-        (newton::invert(&matrix).unwrap() * matrix - DMatrix::identity(230, 230)).amax() < 1e-9
+        (matrix::invert(&matrix).unwrap() * matrix - DMatrix::identity(230, 230)).amax() < 1e-9
     );
 }

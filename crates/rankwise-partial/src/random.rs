@@ -1,5 +1,6 @@
 use crate::{Kind, PartialError, Rows, Unranked};
-use rand::{Rng, RngExt};
+use rand::RngExt;
+use rankwise_perm::Stream;
 use rankwise_perm::{PermError, RankingRef};
 
 impl Rows {
@@ -42,7 +43,7 @@ impl Rows {
         &mut self,
         ranking: RankingRef<'_>,
         kind: Kind,
-        rng: &mut (impl Rng + ?Sized),
+        rng: &mut Stream,
     ) -> Result<(), PartialError> {
         let n = self.n_items();
         if ranking.n_items() != n {

@@ -1,12 +1,12 @@
 //! Completions, counts and windows against a filter over all rankings.
 use proptest::prelude::*;
 use rankwise_partial::{Kind, PartialError, Rows, Unranked, graph::strong_components};
-use rankwise_perm::{Ranking, stream};
+use rankwise_perm::{Ranking, Stream};
 
 proptest! {
     #[test]
     fn completions_are_the_rankings_that_agree(n in 1usize..7, kind in 0usize..7, seed: u64) {
-        let mut rng = stream(seed, 0);
+        let mut rng = Stream::new(seed, 0);
         let (truth, mut rows) = (Ranking::random(n, &mut rng), Rows::new(n));
         rows.push_censored(truth.view(), Kind::ALL[kind], &mut rng)?;
         let row = rows.row(0);

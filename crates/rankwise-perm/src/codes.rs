@@ -1,5 +1,5 @@
+use crate::Stream;
 use crate::{PermError, Ranking, error::below, raw};
-use rand::Rng;
 
 impl Ranking {
     /// The n − 1 terms of the Kendall distance to the identity: `V[j]` counts the i > j with a
@@ -31,7 +31,7 @@ impl Ranking {
     }
 
     /// A uniform draw among the rankings of `code.len() + 1` items with this X code.
-    pub fn from_x_code(code: &[bool], rng: &mut (impl Rng + ?Sized)) -> Self {
+    pub fn from_x_code(code: &[bool], rng: &mut Stream) -> Self {
         let mut ranking = Self::identity(code.len() + 1);
         raw::decode_x(&mut ranking.0, |j| code[j], rng);
         ranking

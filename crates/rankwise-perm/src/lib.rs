@@ -31,7 +31,7 @@ pub mod raw;
 pub use batch::Rankings;
 pub use error::PermError;
 pub use ordering::Ordering;
-pub use random::{Stream, stream};
+pub use random::Stream;
 pub use ranking::{Ranking, RankingRef};
 pub use ratings::ranks_from_ratings;
 

@@ -1,7 +1,8 @@
 //! Unchecked operations on slices, shared by the rankwise crates. Not part of the public API.
 
+use crate::Stream;
 use crate::{Ordering, PermError, Ranking, RankingRef, Rankings};
-use rand::{Rng, RngExt};
+use rand::RngExt;
 use smallvec::{SmallVec, smallvec};
 
 /// Working space that stays on the stack for all but long permutations.
@@ -207,7 +208,7 @@ pub fn for_each_cycle_top(values: &[u32], mut visit: impl FnMut(usize)) {
 }
 
 /// Fills `out` with a uniform draw among the permutations whose X code is `joins`.
-pub fn decode_x(out: &mut [u32], joins: impl Fn(usize) -> bool, rng: &mut (impl Rng + ?Sized)) {
+pub fn decode_x(out: &mut [u32], joins: impl Fn(usize) -> bool, rng: &mut Stream) {
     let n = out.len();
     for j in (0..n).rev() {
         out[j] = j as u32;
@@ -218,7 +219,7 @@ pub fn decode_x(out: &mut [u32], joins: impl Fn(usize) -> bool, rng: &mut (impl 
 }
 
 /// An index drawn in proportion to `weights`, whose sum must be positive.
-pub fn pick(weights: &[f64], rng: &mut (impl Rng + ?Sized)) -> usize {
+pub fn pick(weights: &[f64], rng: &mut Stream) -> usize {
     let mut left = rng.random::<f64>() * weights.iter().sum::<f64>();
     for (index, &weight) in weights.iter().enumerate() {
         left -= weight;
@@ -230,7 +231,7 @@ pub fn pick(weights: &[f64], rng: &mut (impl Rng + ?Sized)) -> usize {
 }
 
 /// An index drawn in proportion to the exponentials of `ln_weights`.
-pub fn pick_ln(ln_weights: &[f64], rng: &mut (impl Rng + ?Sized)) -> usize {
+pub fn pick_ln(ln_weights: &[f64], rng: &mut Stream) -> usize {
     let top = ln_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     pick(&ln_weights.iter().map(|ln| (ln - top).exp()).collect::<Scratch<f64>>(), rng)
 }

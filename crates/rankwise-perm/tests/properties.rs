@@ -1,12 +1,12 @@
 //! Permutation laws, against definitions written out plainly.
 use proptest::prelude::*;
-use rankwise_perm::{Ordering, PermError, Ranking, ranks_from_ratings, raw, stream};
+use rankwise_perm::{Ordering, PermError, Ranking, Stream, ranks_from_ratings, raw};
 use std::collections::HashMap;
 
 proptest! {
     #[test]
     fn codes_cycles_and_indices_round_trip(n in 1usize..200, seed: u64) {
-        let mut rng = stream(seed, 0);
+        let mut rng = Stream::new(seed, 0);
         let ranking = Ranking::random(n, &mut rng);
         let s = ranking.ranks();
         let naive: Vec<u32> = (0..n - 1).map(|j| s[j..].iter().filter(|&&r| r < s[j]).count() as u32).collect();
@@ -41,7 +41,7 @@ fn enumeration_is_lexicographic_and_whole() {
 fn draws_given_an_x_code_are_uniform() {
     let code = [true, false, true, true];
     let fitting = Ranking::all(5).filter(|r| r.x_code() == code).count();
-    let (mut rng, mut seen) = (stream(1, 0), HashMap::new());
+    let (mut rng, mut seen) = (Stream::new(1, 0), HashMap::new());
     for _ in 0..1000 * fitting {
         *seen.entry(Ranking::from_x_code(&code, &mut rng)).or_insert(0) += 1;
     }
@@ -71,7 +71,7 @@ fn bad_input_is_an_error() {
 
 #[test]
 fn v_codes_decode_on_both_sides_of_the_vector_sizes() {
-    let mut rng = <rankwise_perm::Stream as rand::SeedableRng>::seed_from_u64(1);
+    let mut rng = Stream::new(1, 0);
     for n in 1..=140 {
         let reversed = Ranking::new((0..n as u32).rev().collect::<Vec<_>>()).unwrap();
         for ranking in [Ranking::random(n, &mut rng), reversed] {

@@ -6,7 +6,7 @@ use super::insertion::polish;
 use crate::{Context, search::kick};
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use rankwise_perm::{raw, stream};
+use rankwise_perm::{Stream, raw};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -86,7 +86,7 @@ impl Population {
 
     fn child(&self, costs: &Costs, task: u64, ctx: &Context) -> (Candidate, u64) {
         let (mut rng, mut order, mut work) =
-            (stream(self.seed, task), raw::identity(costs.n), 500 + 50 * costs.n as u64);
+            (Stream::new(self.seed, task), raw::identity(costs.n), 500 + 50 * costs.n as u64);
         if self.members.is_empty() {
             order.shuffle(&mut rng);
         } else {

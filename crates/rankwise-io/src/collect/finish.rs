@@ -221,6 +221,7 @@ impl Collector<'_> {
     }
 
     pub(crate) fn into_tables(mut self) -> Result<(Vec<NamedTable>, Report)> {
+        self.folded.iter_mut().try_for_each(|folded| folded.wait().map(drop))?;
         let (data, kept, unranked) = self.build()?;
         let mut tables = NamedTable::all_of(&data)?;
         for ((named, sums), kept) in

@@ -8,9 +8,10 @@ use super::{Answers, Names, Part};
 use crate::ReadOptions;
 use crate::error::Result;
 use rankwise_data::{DataError, PairTable, Rows, Unranked, Weighted};
+use std::thread::JoinHandle;
 
 /// Entries held before they are summed; few enough to stay in the cache.
-const CHUNK: usize = 1 << 16;
+const CHUNK: usize = 120_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Sums {
@@ -22,16 +23,21 @@ pub(super) struct Sums {
     pub(super) shortest: Option<usize>,
 }
 
+type Summed = (Vec<Sums>, Answers);
+
 #[derive(Debug)]
 pub(super) struct Folded {
+    /// Whole only after [`Folded::wait`].
     pub(super) blocks: Vec<Sums>,
+    /// The thread that sums one chunk while the next is read. It hands back the chunk's allocation.
+    summing: Option<JoinHandle<Result<Summed>>>,
     /// The number of held entries at which to sum again.
     pub(super) next_at: usize,
 }
 
 impl Default for Folded {
     fn default() -> Self {
-        Self { blocks: Vec::new(), next_at: CHUNK }
+        Self { blocks: Vec::new(), summing: None, next_at: CHUNK }
     }
 }
 
@@ -87,7 +93,48 @@ impl Sums {
     }
 }
 
+/// Adds the `ready` answers to each block's sums; `sizes` holds the blocks' numbers of items.
+fn add_answers(
+    blocks: &mut Vec<Sums>,
+    sizes: &[usize],
+    answers: &Answers,
+    ready: &[usize],
+    pairs: bool,
+) -> Result<()> {
+    let weights: Vec<f64> = ready.iter().map(|&answer| answers.heads[answer].0).collect();
+    blocks.resize_with(sizes.len(), Sums::default);
+    for (block, (sums, &n)) in blocks.iter_mut().zip(sizes).enumerate() {
+        let mut rows =
+            sums.spare.take().filter(|rows| rows.n_items() == n).unwrap_or_else(|| Rows::new(n));
+        rows.clear();
+        for entries in ready.iter().map(|answer| answers.part(answer * sizes.len() + block)) {
+            sums.shortest = Some(sums.shortest.unwrap_or(usize::MAX).min(entries.len()));
+            if pairs {
+                rows.push_pairs(entries)
+            } else {
+                rows.push_ranks(entries, Unranked::Unknown)
+            }
+            .map_err(DataError::from)?;
+        }
+        sums.add(&rows, &weights)?;
+        sums.spare = Some(rows);
+    }
+    Ok(())
+}
+
 impl Folded {
+    /// Lets the last chunk's sums arrive. Returns no answers, with room for a chunk if there was one.
+    pub(super) fn wait(&mut self) -> Result<Answers> {
+        let Some(summing) = self.summing.take() else { return Ok(Answers::default()) };
+        let mut spare;
+        (self.blocks, spare) =
+            summing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        spare.entries.clear();
+        spare.parts.clear();
+        spare.heads.clear();
+        Ok(spare)
+    }
+
     /// Sums the held answers, but for those whose skipped positions may yet matter.
     pub(super) fn absorb(
         &mut self,
@@ -98,48 +145,28 @@ impl Folded {
     ) -> Result<()> {
         let count = blocks.len();
         let may_be_gaps = options.unranked.is_none_or(|unranked| unranked == Unranked::Gaps);
-        let waits = |answer: usize| {
-            may_be_gaps && answers.parts[answer * count..][..count].iter().any(|part| part.skips)
-        };
-        let ready: Vec<usize> = (0..answers.heads.len()).filter(|&answer| !waits(answer)).collect();
-        let weights: Vec<f64> = ready.iter().map(|&answer| answers.heads[answer].0).collect();
-        self.blocks.resize_with(count, Sums::default);
-        for (block, (sums, (_, names))) in self.blocks.iter_mut().zip(blocks).enumerate() {
-            let n = names.list.len();
-            let mut rows = sums
-                .spare
-                .take()
-                .filter(|rows| rows.n_items() == n)
-                .unwrap_or_else(|| Rows::new(n));
-            rows.clear();
-            for index in ready.iter().map(|answer| answer * count + block) {
-                let entries = answers.part(index);
-                sums.shortest = Some(sums.shortest.unwrap_or(usize::MAX).min(entries.len()));
-
-                if pairs {
-                    rows.push_pairs(entries)
-                } else {
-                    rows.push_ranks(entries, Unranked::Unknown)
-                }
-                .map_err(DataError::from)?;
-            }
-            sums.add(&rows, &weights)?;
-            sums.spare = Some(rows);
-        }
-        let mut held = Answers::default();
-        for answer in (0..answers.heads.len()).filter(|&answer| waits(answer)) {
+        let chunk = std::mem::replace(answers, self.wait()?);
+        let (waiting, ready): (Vec<usize>, Vec<usize>) =
+            (0..chunk.heads.len()).partition(|answer| {
+                may_be_gaps && chunk.parts[answer * count..][..count].iter().any(|part| part.skips)
+            });
+        for answer in waiting {
             for index in answer * count..(answer + 1) * count {
-                held.entries.extend_from_slice(answers.part(index));
-                held.parts.push(Part { end: held.entries.len(), ..answers.parts[index] });
+                answers.entries.extend_from_slice(chunk.part(index));
+                answers.parts.push(Part { end: answers.entries.len(), ..chunk.parts[index] });
             }
-            held.heads.push(answers.heads[answer]);
+            answers.heads.push(chunk.heads[answer]);
         }
-        let cells: usize = blocks.iter().map(|block| block.1.list.len().pow(2)).sum();
-        self.next_at = 2 * held.entries.len() + CHUNK.max(cells);
-        // Moving the few held answers back keeps the allocations.
-        answers.entries.clone_from(&held.entries);
-        answers.parts.clone_from(&held.parts);
-        answers.heads.clone_from(&held.heads);
+        let sizes: Vec<usize> = blocks.iter().map(|block| block.1.list.len()).collect();
+        self.next_at = 2 * answers.entries.len() + CHUNK.max(sizes.iter().map(|n| n * n).sum());
+        // Inside a pool the other threads have work of their own.
+        if rayon::current_num_threads() == 1 || rayon::current_thread_index().is_some() {
+            return add_answers(&mut self.blocks, &sizes, &chunk, &ready, pairs);
+        }
+        let mut sums = std::mem::take(&mut self.blocks);
+        let work =
+            move || add_answers(&mut sums, &sizes, &chunk, &ready, pairs).map(|()| (sums, chunk));
+        self.summing = Some(std::thread::Builder::new().spawn(work)?);
         Ok(())
     }
 }

@@ -59,6 +59,9 @@ pub(crate) fn rank(cell: &str, zero_based: bool) -> Rank {
         (Some(first @ 0..=9), Some(last @ 0..=9)) if bytes.len() <= 2 => {
             20 * first * (bytes.len() as u32 - 1) + 2 * last
         }
+        _ if (3..=8).contains(&bytes.len()) && bytes.iter().all(u8::is_ascii_digit) => {
+            2 * bytes.iter().fold(0, |value, byte| 10 * value + digit(byte))
+        }
         _ => match unusual_rank(trim(cell)) {
             Rank::Doubled(doubled) => doubled,
             other => return other,

@@ -5,6 +5,7 @@ use crate::laws::{Law, Root, Subsets};
 use crate::{Form, Mallows};
 use rankwise_data::{PairTable, PositionTable};
 use rankwise_model::centers::{Profile, improve_by};
+use rankwise_model::matrix::{self};
 use rankwise_model::newton::{self, Objective, Optimum};
 use rankwise_model::{Context, ModelError, Weighted};
 use rankwise_perm::raw;
@@ -166,6 +167,6 @@ impl Profile for Weights<'_> {
 impl Informed for Weights<'_> {
     fn uncertainty(&self, center: &[u32], values: &[f64]) -> Uncertainty {
         let curvature = newton::curvature_of(&At(self, center), values, |_| self.family.bounds());
-        Uncertainty::Joint(newton::covariance(&curvature, |j| self.family.is_at_limit(values[j])))
+        Uncertainty::Joint(matrix::covariance(&curvature, |j| self.family.is_at_limit(values[j])))
     }
 }

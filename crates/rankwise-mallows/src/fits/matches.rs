@@ -6,7 +6,8 @@ use crate::laws::Quadrature;
 use rankwise_consensus::search::{Found, assign};
 use rankwise_data::PositionTable;
 use rankwise_model::centers::Profile;
-use rankwise_model::newton::{self, DMatrix, Objective, Optimum};
+use rankwise_model::matrix::{self, DMatrix};
+use rankwise_model::newton::{self, Objective, Optimum};
 use rankwise_model::{Context, ModelError, Weighted};
 
 /// With the other parameters fixed, a cost for each item and place makes the centre an assignment.
@@ -94,7 +95,7 @@ impl Informed for Places {
         Uncertainty::Joint(
             At(self, center)
                 .curvature(values)
-                .and_then(|curvature| newton::covariance(&curvature, held)),
+                .and_then(|curvature| matrix::covariance(&curvature, held)),
         )
     }
 }

@@ -4,13 +4,14 @@ mod components;
 mod cycles;
 mod lee_yu;
 mod matches;
+mod mean;
 mod one_parameter;
 mod stage;
 mod stagewise;
 
 use crate::{Form, Mallows, THETA_LIMIT};
 use rankwise_model::centers::{self, Centered, Profile};
-use rankwise_model::newton::DMatrix;
+use rankwise_model::matrix::DMatrix;
 use rankwise_model::{
     Context, Family, Fit, ModelError, Parameters, Precision, Request, Search, Weighted,
     log_likelihood,

@@ -1,5 +1,6 @@
 //! With one θ, the best centre is a median and does not depend on θ.
 
+use super::mean::match_mean;
 use super::{Solution, Uncertainty, stage::Stage};
 use crate::laws::{Counts, Law, Permanent, Subsets};
 use crate::{Form, THETA_LIMIT, form::SUBSET_LIMIT};
@@ -9,7 +10,7 @@ use rankwise_count::motzkin::Paths;
 use rankwise_data::PairTable;
 use rankwise_distance::{Distance, Metric};
 use rankwise_model::centers::{Centered, borda, improve_by, improve_by_swaps};
-use rankwise_model::newton::{Optimum, match_mean};
+use rankwise_model::newton::Optimum;
 use rankwise_model::{
     CenterStatus, Context, Family, ModelError, Parameters, Request, Search, Weighted,
 };

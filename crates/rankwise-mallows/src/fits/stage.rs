@@ -1,6 +1,7 @@
+use super::mean::match_mean;
 use crate::THETA_LIMIT;
 use rankwise_count::geometric;
-use rankwise_model::newton::{Optimum, match_mean};
+use rankwise_model::newton::Optimum;
 
 /// The log-likelihood −θ·`total` − Σ share·ln Z(size, θ) of geometric stages with one θ. A tie or an
 /// unlisted tail enters with a negative share, and the sum stays concave.

@@ -5,7 +5,8 @@ use super::{Informed, Uncertainty};
 use crate::laws::{for_each_choice, stage_sums};
 use crate::{Form, Mallows, THETA_LIMIT};
 use rankwise_model::centers::{Profile, improve_by_swaps};
-use rankwise_model::newton::{self, DMatrix, Objective, Optimum};
+use rankwise_model::matrix::{self, DMatrix};
+use rankwise_model::newton::{self, Objective, Optimum};
 use rankwise_model::{Context, Observation, Weighted};
 use rankwise_perm::raw;
 
@@ -265,7 +266,7 @@ impl Informed for Stagewise<'_> {
             (Drops { groups: &self.groups, uses: self.statistics(center) }, drops(values));
         let held = |k: usize| drops[k] <= 0.0 || values[k] >= THETA_LIMIT;
         let mut covariance =
-            objective.curvature(&drops).and_then(|curvature| newton::covariance(&curvature, held));
+            objective.curvature(&drops).and_then(|curvature| matrix::covariance(&curvature, held));
         covariance.iter_mut().for_each(|matrix| accumulate(matrix, false));
         Uncertainty::Joint(covariance)
     }

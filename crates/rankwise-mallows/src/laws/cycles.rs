@@ -1,14 +1,17 @@
 //! The Cayley models: each place but the last either closes a cycle or joins a later place's.
 
 use super::{Law, each, summed_if};
-use rand::RngExt;
+use rand::Rng;
 use rankwise_perm::{Stream, raw};
+use std::hint::select_unpredictable;
 
 #[derive(Debug)]
 pub(crate) struct Cycles {
     thetas: Vec<f64>,
     /// By place, the later places plus the weight of closing.
     spans: Vec<f64>,
+    /// The spans as 64-bit integers, each with the shift that scales it back.
+    fixed_spans: Vec<(u64, u32)>,
     shared: bool,
     ln_normalizer: f64,
 }
@@ -18,11 +21,16 @@ impl Cycles {
         let thetas = each(values, n - 1);
         let stages =
             || thetas.iter().zip((1..n).rev()).map(|(theta, later)| (later as f64, theta.exp()));
-        let (spans, ln_normalizer) = (
+        let (spans, ln_normalizer): (Vec<f64>, _) = (
             stages().map(|(later, odds)| later + odds).collect(),
             stages().map(|(later, odds)| (later / odds).ln_1p()).sum(),
         );
-        Self { thetas, spans, shared: values.len() == 1, ln_normalizer }
+        let fixed = |&span: &f64| {
+            let shift = (span as u64).leading_zeros();
+            ((span * f64::from(shift).exp2()) as u64, shift)
+        };
+        let fixed_spans = spans.iter().map(fixed).collect();
+        Self { thetas, spans, fixed_spans, shared: values.len() == 1, ln_normalizer }
     }
 }
 
@@ -55,10 +63,11 @@ impl Law for Cycles {
     fn draw(&self, s: &mut [u32], rng: &mut Stream) {
         let n = s.len();
         s[n - 1] = n as u32 - 1;
-        for (j, span) in self.spans.iter().enumerate().rev() {
+        for (j, &(span, shift)) in self.fixed_spans[..n - 1].iter().enumerate().rev() {
             // One number both decides whether to join and picks the place.
-            let offset = (rng.random::<f64>() * span).min(n as f64) as u32 as usize;
-            let other = std::hint::select_unpredictable(j + 1 + offset < n, j + 1 + offset, j);
+            let offset = ((u128::from(rng.next_u64()) * u128::from(span)) >> 64) as u64 >> shift;
+            let joins = offset < (n - 1 - j) as u64;
+            let other = j + select_unpredictable(joins, (offset as usize).wrapping_add(1), 0);
             s[j] = s[other];
             s[other] = j as u32;
         }

@@ -24,12 +24,17 @@ pub(crate) fn for_each_choice(
         }
         return;
     }
-    let mut chosen = raw::Scratch::with_capacity(listed.len());
+    // The chosen places as bits, with the number of them before each word.
+    let words = places.len().div_ceil(64);
+    let (mut chosen, mut before) = (raw::scratch::<u64>(words), raw::scratch::<u32>(words));
+    let (chosen, before) = (&mut chosen[..], &mut before[..]);
     for (stage, &item) in listed.iter().enumerate() {
         let place = places[item as usize];
-        let before = chosen.partition_point(|&other| other < place);
-        visit(stage, place as usize, place as usize - before);
-        chosen.insert(before, place);
+        let (word, bit) = (place as usize / 64, 1 << (place % 64));
+        let gone = before[word] + (chosen[word] & (bit - 1)).count_ones();
+        visit(stage, place as usize, (place - gone) as usize);
+        chosen[word] |= bit;
+        before.iter_mut().enumerate().for_each(|(at, count)| *count += u32::from(at > word));
     }
 }
 

@@ -5,7 +5,7 @@
 use super::{Law, each, summed_if};
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use rankwise_model::newton::DMatrix;
+use rankwise_model::matrix::DMatrix;
 use rankwise_perm::{Stream, raw};
 
 #[derive(Debug)]

@@ -4,7 +4,7 @@
 use super::Law;
 use rankwise_distance::{Distance, Metric};
 use rankwise_model::Estimate;
-use rankwise_perm::{raw, stream};
+use rankwise_perm::{Stream, raw};
 
 #[derive(Debug)]
 pub(crate) struct Permanent {
@@ -36,7 +36,7 @@ impl Permanent {
             later[j] += share;
         }
         // A fixed stream makes the estimate a function of θ alone, so that a saved model round-trips.
-        let (mut rng, mut ln_weights, mut distances) = (stream(0, 0), Vec::new(), Vec::new());
+        let (mut rng, mut ln_weights, mut distances) = (Stream::new(0, 0), Vec::new(), Vec::new());
         for _ in 0..(40_000_000 / (n * n)).clamp(48, 4000) {
             let (mut free, mut options, mut ln_weight, mut distance) =
                 (raw::identity(n), Vec::new(), 0.0, 0.0);

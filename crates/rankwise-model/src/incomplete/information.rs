@@ -1,7 +1,7 @@
 //! Standard errors for fits to incomplete rows. Those of the completed rows would be too small.
 
 use super::probability::log_likelihood_within;
-use crate::newton::{DMatrix, covariance};
+use crate::matrix::{DMatrix, covariance};
 use crate::{Context, Family, Fit, Parameters, Precision, Request, Search, Weighted};
 use rankwise_partial::lattice::fewest_edges;
 
