@@ -82,8 +82,8 @@ coxph_task <- function() {
 permallows_task <- function(task) {
   library(PerMallows)
   if (task == "draw") {
-    run <- timed(rmm(100000, 1:100, as.numeric(arguments[3]), arguments[2], "multistage"))
-    return(c(run$seconds, mean(run$value[, 1])))
+    runs <- lapply(1:5, function(run) timed(rmm(100000, 1:100, as.numeric(arguments[3]), arguments[2], "multistage")))
+    return(c(median(sapply(runs, function(run) run$seconds)), mean(runs[[1]]$value[, 1])))
   }
   ranks <- ranks_and_counts()$ranks
   if (task == "fit-kendall") {

@@ -28,19 +28,23 @@ fn has_r_package(name: &str) -> bool {
     output(Command::new("Rscript").args(["-e", &format!("library({name})")])).is_ok()
 }
 
-/// The median of up to 21 runs within about a second, after one that also gives the answer.
+/// The median time of up to 21 runs within about a second, and the answer.
 fn time_ours(job: &Job, binary: &Binary) -> Result<(f64, f64)> {
     let run = || match &job.timing {
         Timing::Call(call) => call(),
-        Timing::Process(file) => number(&binary.json("consensus", file, &[])?, "/n_observations"),
+        Timing::Process(file) => {
+            let total = number(&binary.json("consensus", file, &[])?, "/n_observations")?;
+            Ok(Box::new(move || total) as jobs::Returned)
+        }
     };
     let (begun, mut times, mut answer) = (Instant::now(), Vec::new(), f64::NAN);
     while times.len() < 21
         && begun.elapsed().as_secs_f64() < if times.len() < 3 { 8.0 } else { 1.0 }
     {
         let start = Instant::now();
-        answer = run()?;
+        let returned = run()?;
         times.push(start.elapsed().as_secs_f64());
+        answer = returned();
     }
     times.sort_by(f64::total_cmp);
     Ok((times[times.len() / 2], answer))

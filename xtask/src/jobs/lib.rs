@@ -20,10 +20,14 @@ pub struct Plan {
 
 type Prepare = dyn Fn(&Path) -> Result<Job>;
 
-/// Our side of a job. It gives one number as its answer.
+/// What a call returned. It is turned into one number, and freed, once the clock has stopped, as
+/// the peers' results are.
+pub type Returned = Box<dyn FnOnce() -> f64>;
+
+/// Our side of a job.
 pub enum Timing {
     /// A call on data in memory.
-    Call(Box<dyn Fn() -> Result<f64> + Sync>),
+    Call(Box<dyn Fn() -> Result<Returned> + Sync>),
     /// The binary's `consensus` on this file.
     Process(PathBuf),
 }
@@ -90,6 +94,18 @@ impl Job {
         agreement: Agreement,
         target: f64,
         call: impl Fn() -> Result<f64> + Sync + 'static,
+    ) -> Self {
+        Self::returning(peer, agreement, target, move || {
+            let answer = call()?;
+            Ok(Box::new(move || answer))
+        })
+    }
+
+    fn returning(
+        peer: Peer,
+        agreement: Agreement,
+        target: f64,
+        call: impl Fn() -> Result<Returned> + Sync + 'static,
     ) -> Self {
         Self {
             timing: Timing::Call(Box::new(call)),

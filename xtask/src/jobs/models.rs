@@ -24,14 +24,16 @@ fn sampling() -> Vec<Plan> {
     let one = |(metric, theta, target): (&'static str, f64, f64)| {
         plan(format!("draw 100,000 × 100, {metric}"), move |_| {
             // Both answer with the mean rank of the first item, whose standard error is below 0.1.
-            Ok(Job::new(
+            Ok(Job::returning(
                 Peer::R("PerMallows", vec!["draw".into(), metric.into(), theta.to_string()]),
                 Agreement::Within(0.6),
                 target,
                 move || {
                     let draws = draw(&format!("mallows-{metric}"), 100, theta, DRAWS)?;
-                    Ok(draws.iter().map(|ranking| f64::from(ranking.ranks()[0] + 1)).sum::<f64>()
-                        / DRAWS as f64)
+                    Ok(Box::new(move || {
+                        draws.iter().map(|own| f64::from(own.ranks()[0] + 1)).sum::<f64>()
+                            / DRAWS as f64
+                    }))
                 },
             ))
         })

@@ -5,6 +5,8 @@ use rand::Rng;
 use rankwise_perm::{Stream, raw};
 use std::hint::select_unpredictable;
 
+const GROUP: usize = 8;
+
 #[derive(Debug)]
 pub(crate) struct Cycles {
     thetas: Vec<f64>,
@@ -63,13 +65,21 @@ impl Law for Cycles {
     fn draw(&self, s: &mut [u32], rng: &mut Stream) {
         let n = s.len();
         s[n - 1] = n as u32 - 1;
-        for (j, &(span, shift)) in self.fixed_spans[..n - 1].iter().enumerate().rev() {
-            // One number both decides whether to join and picks the place.
+        // One number both decides whether to join and picks the place.
+        let mut partner = |j: usize, (span, shift): (u64, u32)| {
             let offset = ((u128::from(rng.next_u64()) * u128::from(span)) >> 64) as u64 >> shift;
             let joins = offset < (n - 1 - j) as u64;
-            let other = j + select_unpredictable(joins, (offset as usize).wrapping_add(1), 0);
-            s[j] = s[other];
-            s[other] = j as u32;
+            j + select_unpredictable(joins, (offset as usize).wrapping_add(1), 0)
+        };
+        let mut join = |j: usize, other: usize| (s[j], s[other]) = (s[other], j as u32);
+        // Partners are picked ahead, or each would wait for the address of the store before it.
+        let (first, groups) = self.fixed_spans[..n - 1].as_rchunks::<GROUP>();
+        for (group, spans) in groups.iter().enumerate().rev() {
+            let last = first.len() + group * GROUP + GROUP - 1;
+            let others: [usize; GROUP] =
+                std::array::from_fn(|k| partner(last - k, spans[GROUP - 1 - k]));
+            others.into_iter().enumerate().for_each(|(k, other)| join(last - k, other));
         }
+        first.iter().enumerate().rev().for_each(|(j, &span)| join(j, partner(j, span)));
     }
 }

@@ -66,12 +66,20 @@ pub(crate) fn for_each_term(
     });
 }
 
+/// Added to a smaller number, it leaves that number's fraction in the low `FRACTION_BITS` bits.
+const MOST_TURNS: f64 = 4096.0;
+const FRACTION_BITS: u32 = 40;
+/// Up to this rate, the chance of more turns than that is below 10⁻¹⁷.
+const FASTEST_RATE: f64 = 100.0;
+
 #[derive(Debug)]
 pub(crate) struct Geometric {
     form: Form,
     /// By stage, with 0 for the last, which has no choice.
     thetas: Vec<f64>,
     decays: Vec<f64>,
+    /// By stage, 1 / (θ · size).
+    rates: Vec<f64>,
     /// The sum of the log-normalisers of the stages before each.
     cumulative: Vec<f64>,
 }
@@ -85,6 +93,11 @@ impl Geometric {
         Self {
             form,
             decays: thetas.iter().map(|theta| (-theta).exp()).collect(),
+            rates: thetas
+                .iter()
+                .enumerate()
+                .map(|(j, theta)| 1.0 / (theta * (n - j) as f64))
+                .collect(),
             thetas,
             cumulative,
         }
@@ -159,13 +172,16 @@ impl Law for Geometric {
     #[inline]
     fn draw(&self, s: &mut [u32], rng: &mut Stream) {
         let n = s.len();
-        for (j, (slot, &theta)) in s.iter_mut().zip(&self.thetas).enumerate() {
-            *slot = if theta < 1e-4 {
-                quantile(n - j, theta, rng.random()) as u32
-            } else {
+        for (j, (slot, (&theta, &rate))) in
+            s.iter_mut().zip(self.thetas.iter().zip(&self.rates)).enumerate()
+        {
+            *slot = if (0.0..=FASTEST_RATE).contains(&rate) {
                 // An unbounded geometric number, taken modulo the size, is the bounded one.
-                let unbounded = (rng.sample::<f64, _>(rand_distr::Exp1) / theta) as u32;
-                unbounded % (n - j) as u32
+                let turns = rng.sample::<f64, _>(rand_distr::Exp1) * rate;
+                let fraction = (turns + MOST_TURNS).to_bits() & ((1 << FRACTION_BITS) - 1);
+                ((fraction * (n - j) as u64) >> FRACTION_BITS) as u32
+            } else {
+                quantile(n - j, theta, rng.random()) as u32
             };
         }
         raw::decode_v(s);
