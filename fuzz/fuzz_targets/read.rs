@@ -33,10 +33,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if data.item_labels().len() < 200 {
         _ = io::read_pair_tables(source(), &options);
         for format in [Format::Ranks, Format::Orderings, Format::PrefLib] {
-            _ = io::write(&data, format, Some(true));
+            let mut options = io::WriteOptions::new(format);
+            options.counted = Some(true);
+            _ = io::write(&data, options);
         }
     }
-    let json = |data| io::write(data, Format::Json, None).unwrap().bytes;
+    let json = |data| io::write(data, Format::Json).unwrap().bytes;
     let first = json(&data);
     let again = io::read(Source::bytes("again", &first[..]), &ReadOptions::default()).unwrap().0;
     assert_eq!(String::from_utf8_lossy(&first), String::from_utf8_lossy(&json(&again)));

@@ -39,7 +39,7 @@ fn survey() -> Result<String> {
 
 fn picture(survey: &str) -> Result<String> {
     let (data, _) = rankwise::io::read(Source::bytes("survey", survey), &ReadOptions::default())?;
-    let page = rankwise::analyze(&data, &Context::default())?.document(&data, "", &[], true);
+    let page = rankwise::analyze(&data, &Context::default())?.report("", &[]);
     Ok(format!(
         "{}\n",
         page.plots()

@@ -16,7 +16,8 @@ enum Expect {
 use Expect::*;
 
 /// The centres of the weighted Kendall clusters in the rankdist paper's Table 4.
-pub(crate) const APA_CENTERS: &str = "--center C,A,B,E,D --center D,E,A,B,C --center E,B,D,A,C";
+pub(crate) const APA_CENTERS: &str =
+    "--start-at C,A,B,E,D --start-at D,E,A,B,C --start-at E,B,D,A,C";
 const NASCAR: &str = "fit classic/nascar-orderings.csv --model plackett-luce --unranked unknown";
 
 fn cases() -> Vec<(String, Vec<Expect>)> {

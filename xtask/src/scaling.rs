@@ -7,11 +7,11 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-/// The least of three times in seconds, and the peak memory in megabytes, by GNU time.
+/// The least time in seconds of up to three runs within about 10 s, and the peak memory in megabytes, by GNU time.
 pub(crate) fn measure(binary: &Binary, line: &str, file: &Path) -> Result<(f64, f64)> {
     let (words, log): (Vec<&str>, _) = (line.split(' ').collect(), file.with_extension("memory"));
-    let mut seconds = f64::MAX;
-    for _ in 0..3 {
+    let (begun, mut seconds) = (Instant::now(), f64::MAX);
+    for _ in (0..3).take_while(|_| begun.elapsed().as_secs() < 10) {
         let start = Instant::now();
         output(
             Command::new("time")
@@ -46,6 +46,7 @@ pub(crate) fn print() -> Result<()> {
     ]);
     for (line, judges, items) in [
         ("consensus", 1_000_000, 10),
+        ("consensus", 1_000, 100),
         ("consensus --method insertion", 1_000, 100),
         ("describe", 100_000, 10),
         ("convert --to ranks --output /dev/null", 100_000, 10),
@@ -61,6 +62,7 @@ pub(crate) fn print() -> Result<()> {
             let file = folder.path().join("rows.csv");
             jobs::write_ranks(&file, judges, items)?;
             let (seconds, megabytes) = measure(&binary, line, &file)?;
+            eprintln!("{line}, {judges} × {items}: {seconds:.3} s");
             cells.extend([format!("{seconds:.3}"), format!("{megabytes:.0}")]);
         }
         table.row(cells);

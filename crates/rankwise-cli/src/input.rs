@@ -160,9 +160,31 @@ pub(crate) fn source(path: &Path) -> Source<'static> {
 }
 
 pub(crate) fn saved_model(path: &Path) -> Outcome<SavedModel> {
-    let named =
-        |error: &dyn std::fmt::Display| Failure::Data(format!("{}: {error}", path.display()));
-    SavedModel::from_json(&io::read_text(source(path))?).map_err(|error| named(&error))
+    let text = io::read_text(source(path))?;
+    let hint =
+        if text.trim_start().starts_with('{') { "" } else { "; the model comes before the data" };
+    SavedModel::from_json(&text)
+        .map_err(|error| Failure::Data(format!("{}: {error}{hint}", path.display())))
+}
+
+/// Reads judges' covariates.
+pub(crate) fn covariates(
+    path: &Path,
+    options: &ReadOptions,
+    session: &Session,
+) -> Outcome<io::Columns> {
+    let read = io::read_columns(source(path), options)?;
+    session.notice(&format!(
+        "{}: read as covariates: {}",
+        path.display(),
+        judges(read.lines.len())
+    ));
+    read.notes.iter().for_each(|note| session.notice(&format!("note: {note}")));
+    Ok(read)
+}
+
+pub(crate) fn judges(count: usize) -> String {
+    format!("{count} judge{}", if count == 1 { "" } else { "s" })
 }
 
 /// A data set with how it was read.
@@ -192,13 +214,13 @@ pub(crate) fn with_input(items: &[String], total: f64, report: &Report, rest: Va
         .map(|rows| json!({ "reason": rows.reason, "count": rows.count, "lines": rows.lines }))
         .collect();
     let input = json!({
-        "layout": report.layout,
+        "read_as": report.read_as.name(),
         "rows_used": report.rows_used,
         "set_aside": set_aside,
         "ignored_columns": report.ignored_columns,
         "weight_column": report.weight_column,
         "unranked": report.unranked.map(Unranked::name),
-        "notices": report.notices,
+        "notes": report.notes,
     });
     merged(
         merged(json!({ "items": items, "n_observations": amount(total) }), rest),
@@ -232,13 +254,13 @@ impl Input {
 
     pub(crate) fn announce(&self, report: &Report, session: &Session) {
         session.notice(&format!("{}: {report}", self.name()));
-        report.notices.iter().for_each(|notice| session.notice(&format!("note: {notice}")));
+        report.notes.iter().for_each(|notice| session.notice(&format!("note: {notice}")));
     }
 
     pub(crate) fn load_with(&self, options: &ReadOptions, session: &Session) -> Outcome<Loaded> {
         let (data, mut report) = io::read(source(&self.file), options)?;
         if data.judges().iter().any(|judge| judge.weight.fract() != 0.0) {
-            report.notices.push("the weights are fractional: likelihoods, standard errors and chi-squared tests count them as judges, but resampling and permutation tests take each row as one judge".into());
+            report.notes.push("the weights are fractional: likelihoods, standard errors and chi-squared tests count them as judges, but resampling and permutation tests take each row as one judge".into());
         }
         self.announce(&report, session);
         Ok(Loaded { data, report })

@@ -3,6 +3,7 @@
 mod commands;
 mod failure;
 mod input;
+mod phases;
 mod session;
 
 use clap::{CommandFactory, Parser, Subcommand};

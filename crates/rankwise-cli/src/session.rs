@@ -1,14 +1,16 @@
 //! What all commands share: the seed, threads, time, progress and the two output streams.
 
 use crate::failure::{Failure, Outcome, usage};
+use crate::phases::Phases;
 use indicatif::{ProgressBar, ProgressStyle};
 use rankwise::consensus::Context;
-use rankwise::report::{Document, printable};
+use rankwise::report::{Document, Plot, printable};
 use serde_json::Value;
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -42,6 +44,7 @@ pub(crate) struct Session {
     pub(crate) json: bool,
     ctx: Context,
     progress: ProgressBar,
+    phases: Arc<Phases>,
 }
 
 impl Session {
@@ -57,7 +60,7 @@ impl Session {
             ProgressBar::hidden()
         };
         progress.set_style(ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")?);
-        Ok(Self { json: common.json, ctx, progress })
+        Ok(Self { json: common.json, ctx, progress, phases: Arc::default() })
     }
 
     /// The context for the computation. From here on, a first Ctrl-C asks for the best result so
@@ -72,11 +75,26 @@ impl Session {
             }
         });
         let ctx = self.ctx.clone().with_interrupt(interrupted);
-        if progress.is_hidden() {
+        if !progress.is_hidden() {
+            progress.enable_steady_tick(Duration::from_millis(200));
+        } else if !self.phases.is_started() {
             return ctx;
         }
-        progress.enable_steady_tick(Duration::from_millis(200));
-        ctx.with_progress(move |status| progress.set_message(printable(&status.to_string())))
+        let phases = self.phases.clone();
+        ctx.with_progress(move |status| {
+            let status = printable(&status.to_string());
+            phases.enter(&status);
+            progress.set_message(status);
+        })
+    }
+
+    /// From here on phases are timed, and listed on standard error at the end.
+    pub(crate) fn time_phases(&self, first: &str) {
+        self.phases.start(first);
+    }
+
+    pub(crate) fn phase(&self, name: &str) {
+        self.phases.enter(name);
     }
 
     pub(crate) fn notice(&self, line: &str) {
@@ -111,7 +129,7 @@ impl Session {
 
     /// Writes bytes to a file, or else to standard output.
     pub(crate) fn emit(&self, path: Option<&Path>, bytes: &[u8]) -> Outcome {
-        if let Some(path) = path.filter(|path| *path != Path::new("-")) {
+        if let Some(path) = file_of(path) {
             let unwritable = |error: std::io::Error| {
                 Failure::Data(format!(
                     "{}: cannot be written ({}); check the folder and its permissions",
@@ -131,6 +149,25 @@ impl Session {
         Ok(stdout.write_all(bytes).and_then(|()| stdout.flush())?)
     }
 
+    /// Writes each plot into the folder, under its name and a number if that name is taken.
+    pub(crate) fn emit_plots(&self, folder: &Path, plots: &[Plot]) -> Outcome {
+        std::fs::create_dir_all(folder).map_err(|error| {
+            Failure::Data(format!(
+                "{}: cannot be made a folder ({})",
+                folder.display(),
+                error.kind()
+            ))
+        })?;
+        plots.iter().enumerate().try_for_each(|(index, plot)| {
+            let earlier = plots[..index].iter().filter(|other| other.name() == plot.name()).count();
+            let suffix = if earlier > 0 { format!("-{}", earlier + 1) } else { String::new() };
+            self.emit(
+                Some(&folder.join(format!("{}{suffix}.svg", plot.name()))),
+                plot.svg().as_bytes(),
+            )
+        })
+    }
+
     pub(crate) fn emit_csv(&self, path: Option<&Path>, rows: &[Vec<String>]) -> Outcome {
         let mut bytes = Vec::new();
         rankwise::io::write_csv(&mut bytes, rows)?;
@@ -141,7 +178,29 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         self.progress.finish_and_clear();
+        self.phases.lines().iter().for_each(|line| to_stderr(line));
     }
+}
+
+/// Runs work that has no partial result, and gives up on it at the time limit or on Ctrl-C.
+pub(crate) fn within_limit<T: Send + 'static>(
+    ctx: &Context,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Outcome<T> {
+    let (sender, receiver) = std::sync::mpsc::channel();
+    std::thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(50)) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) if ctx.cut_short().is_none() => {}
+            Err(_) => return Err(rankwise::model::ModelError::CutShort.into()),
+        }
+    }
+}
+
+/// For a command whose one output may go to standard output: the file, unless it is `-`.
+pub(crate) fn file_of(output: Option<&Path>) -> Option<&Path> {
+    output.filter(|path| *path != Path::new("-"))
 }
 
 /// Refuses, before any work is done, outputs that would replace an input or each other, or that
@@ -154,8 +213,16 @@ pub(crate) fn check_outputs(inputs: &[&Path], outputs: &[Option<&Path>]) -> Outc
         let own = resolved(path);
         if *path == Path::new("-") {
             return Err(usage(
-                "standard output holds the result; name a file for the other output",
+                "standard output holds the command's own result; name a file instead of -",
             ));
+        } else if let Some(ending) = path.extension().filter(|ending| {
+            ["xlsx", "xls", "gz", "zip"].iter().any(|own| ending.eq_ignore_ascii_case(own))
+        }) {
+            return Err(usage(format!(
+                "{}: the output is plain text, not .{}; choose another ending, such as .csv",
+                path.display(),
+                ending.display()
+            )));
         } else if taken.contains(&own) && (path.is_file() || !path.exists()) {
             return Err(usage(format!(
                 "{} is already an input or an output of this command; choose another name",

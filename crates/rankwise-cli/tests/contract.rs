@@ -72,6 +72,14 @@ fn a_flag_that_does_not_apply_ends_with_status_2() {
         ("fit a.csv --model isr --allow-negative", "--allow-negative"),
         ("fit a.csv --clusters 0", "--clusters"),
         ("describe a.csv --chi-squared", "--by"),
+        ("describe a.csv --by Tea", "an item's ranks"),
+        ("consensus a.csv --bootstrap 5 --top 4", "--top"),
+        ("fit a.csv --allow-negative", "--center"),
+        ("fit a.csv --clusters 2 --iterations 9", "sem-gibbs"),
+        ("distance a.csv --against Tea", "all 3 items"),
+        ("sample --items 4", "--theta"),
+        ("convert a.csv --to ranks --output b.xlsx", ".csv"),
+        ("divergence fixtures/models/isr.json fixtures/models/isr.json --draws 9", "--draws"),
         ("convert a.csv --to ranks --output a.csv", "a.csv"),
     ] {
         assert!(desk.refusal(line, 2).contains(flag), "{line}");
@@ -86,7 +94,7 @@ fn threads_do_not_change_the_output() {
         format!("consensus {SURVEY} --bootstrap 50"),
         format!("fit {SURVEY} --model weighted-kendall --clusters 2"),
         format!("describe {SURVEY} --by District"),
-        "sample --model mallows-cayley --items 30 --theta 1 --count 5000".into(),
+        "sample --model mallows-cayley --items 30 --theta 1 --draws 5000".into(),
     ] {
         let on = |threads| desk.text(&format!("{line} --json --threads {threads}"));
         assert_eq!(on(1), on(3), "{line}");
@@ -109,7 +117,7 @@ fn standard_input_is_read_and_a_closed_pipe_ends_quietly() {
     let printed = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
     assert!(printed.contains("Coffee,Tea,Juice,7"), "{printed}");
 
-    let mut child = piped("sample --items 20 --theta 1 --count 200000");
+    let mut child = piped("sample --items 20 --theta 1 --draws 200000");
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]));
@@ -144,10 +152,16 @@ fn doubtful_readings_get_a_notice() {
         ("predict model.json", "Tea,Coffee\n2,1\n", "every row: Juice"),
     ] {
         let found = desk.write("b.csv", content).json(&format!("{command} b.csv"));
-        assert!(found["input"]["notices"].to_string().contains(notice), "{found}");
+        assert!(found["input"]["notes"].to_string().contains(notice), "{found}");
         let clean = desk.json(&format!("{command} a.csv"));
-        assert!(!clean["input"]["notices"].to_string().contains(notice), "{clean}");
+        assert!(!clean["input"]["notes"].to_string().contains(notice), "{clean}");
     }
+}
+
+#[test]
+fn counting_heeds_the_time_limit() {
+    let message = Desk::new().refusal("count --items 1500 --at 500000 --time-limit 0.01", 1);
+    assert!(message.contains("allow more time"), "{message}");
 }
 
 #[test]

@@ -45,7 +45,25 @@ fn a_saved_fit_scores_its_data_as_the_fit_did_in_any_column_order() {
         let gap =
             fit["log_likelihood"].as_f64().unwrap() - scored["log_likelihood"].as_f64().unwrap();
         assert!(gap.abs() < 1e-8, "{options}: {gap}");
+        assert_eq!(fit["n_parameters"], scored["n_parameters"]);
+        assert!((fit["icl"].as_f64().unwrap() - scored["icl"].as_f64().unwrap()).abs() < 1e-7);
     }
+}
+
+#[test]
+fn a_fit_is_not_saved_as_another_family() {
+    let saved =
+        SavedModel::from_json(&Desk::new().read("fixtures/models/mallows-kendall.json")).unwrap();
+    let registry = rankwise::families(Default::default()).unwrap();
+    let save = |name| {
+        SavedModel::new(
+            registry.get(name).unwrap(),
+            Default::default(),
+            saved.blocks().to_vec(),
+            saved.fitted().clone(),
+        )
+    };
+    assert!(save("mallows-kendall").is_ok() && save("mallows-cayley").is_err());
 }
 
 #[test]

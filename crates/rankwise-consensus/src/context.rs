@@ -74,6 +74,7 @@ impl Context {
     }
 
     /// The same context with half of the time that is left, for the first of two steps.
+    #[doc(hidden)]
     pub fn with_half_the_time(&self) -> Self {
         let halfway =
             |deadline: Instant| deadline - deadline.saturating_duration_since(Instant::now()) / 2;

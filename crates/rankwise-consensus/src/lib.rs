@@ -23,6 +23,8 @@ mod solver;
 pub use context::Context;
 pub use kemeny::Kemeny;
 pub use median::Median;
+pub use rankwise_data as data;
 pub use rankwise_data::{Dataset, PairTable, Rows, Unranked, Weighted};
 pub use rankwise_distance::Metric;
+pub use rankwise_perm::{Ordering, Stream};
 pub use solver::{Consensus, ConsensusError, Input, Method, Solver, Stop};

@@ -117,6 +117,31 @@ impl Consensus {
         }
     }
 
+    /// One result for several blocks: their first solutions end to end, with the costs summed and
+    /// `tau_x` averaged. `None` if there are none.
+    #[doc(hidden)]
+    pub fn joined<'a>(blocks: impl Iterator<Item = &'a Self> + Clone) -> Option<Self> {
+        let sum = |of: fn(&Self) -> f64| blocks.clone().map(of).sum::<f64>();
+        let all = |test: fn(&Self) -> bool| blocks.clone().all(test);
+        Some(Self {
+            solutions: vec![
+                blocks.clone().flat_map(|own| own.solutions.first()).flatten().copied().collect(),
+            ],
+            cost: sum(|own| own.cost),
+            lower_bound: sum(|own| own.lower_bound),
+            optimal: all(|own| own.optimal),
+            tolerance: sum(|own| own.tolerance),
+            unique: if all(|own| own.unique != Some(false)) {
+                all(|own| own.unique.is_some()).then_some(true)
+            } else {
+                Some(false)
+            },
+            all_listed: all(|own| own.all_listed && own.solutions.len() == 1),
+            tau_x: sum(|own| own.tau_x) / sum(|_| 1.0),
+            stop: blocks.clone().map(|own| own.stop).max()?,
+        })
+    }
+
     /// The first solution's items, best first; tied items keep their order.
     pub fn ordering(&self) -> Ordering {
         let ranks = self.solutions.first().map_or(&[][..], Vec::as_slice);

@@ -186,3 +186,13 @@ fn top_lists_are_not_subsets() {
         assert_eq!((&found.solutions[0][..], found.cost), (&ranks[..], cost));
     }
 }
+
+#[test]
+fn no_cap_lists_every_optimum() {
+    let table = PairTable::from_wins(3, vec![1.0; 9]).unwrap();
+    let found = Kemeny::default()
+        .all_optima(usize::MAX)
+        .solve((&table).into(), &Context::default())
+        .unwrap();
+    assert_eq!((found.solutions.len(), found.all_listed), (6, true));
+}

@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 pub enum CountError {
     /// The number of items is zero or beyond [`Metric::count_limit`].
     #[error("{metric} counts take 1 to {} items, not {n_items}; cayley and hamming reach furthest", metric.count_limit())]
+    #[non_exhaustive]
     Size {
         /// The metric asked for.
         metric: Metric,
@@ -18,6 +19,7 @@ pub enum CountError {
     #[error(
         "no ranking of {n_items} items lies at {metric} distance {distance}; choose one whose count is not 0"
     )]
+    #[non_exhaustive]
     Empty {
         /// The metric asked for.
         metric: Metric,

@@ -25,4 +25,5 @@ mod young;
 pub use counts::{CountError, count, counts, ln_counts};
 pub use metric::Metric;
 pub use num_bigint::BigUint;
+pub use rankwise_perm::{Ranking, Stream};
 pub use shell::Shell;

@@ -12,16 +12,20 @@ pub struct DatasetBuilder {
     total: f64,
 }
 
+fn check_distinct<'a>(mut names: impl Iterator<Item = &'a String>) -> Result<(), DataError> {
+    let mut seen = HashSet::new();
+    let repeated = names.find(|&name| !seen.insert(name));
+    repeated.map_or(Ok(()), |name| Err(DataError::RepeatedName(name.clone())))
+}
+
 impl DatasetBuilder {
     /// Takes each block's name and item names.
     pub fn new(blocks: Vec<(String, Vec<String>)>) -> Result<Self, DataError> {
         same_length("or more blocks", 1, blocks.len().min(1))?;
+        check_distinct(blocks.iter().map(|block| &block.0))?;
         for (_, items) in &blocks {
             same_length("or more items", 1, items.len().min(1))?;
-            let mut seen = HashSet::new();
-            if let Some(name) = items.iter().find(|&name| !seen.insert(name)) {
-                return Err(DataError::RepeatedName(name.clone()));
-            }
+            check_distinct(items.iter())?;
         }
         let merger = Merger::new(blocks.iter().map(|block| block.1.len()));
         Ok(Self { names: blocks, merger, judges: Vec::new(), total: 0.0 })

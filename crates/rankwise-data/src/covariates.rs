@@ -114,6 +114,7 @@ impl Design {
     }
 
     /// Each feature's mean and standard deviation over the records.
+    #[doc(hidden)]
     pub fn spread(&self) -> Vec<(f64, f64)> {
         let count = self.rows().len().max(1) as f64;
         let feature = |index: usize| {

@@ -108,6 +108,18 @@ impl Dataset {
         &self.judges
     }
 
+    /// Each record's line.
+    pub fn lines(&self) -> Vec<u64> {
+        self.judges.iter().map(|judge| judge.line).collect()
+    }
+
+    /// For each distinct answer, the line of the first record that gives it.
+    pub fn first_lines(&self) -> Vec<u64> {
+        let mut lines = vec![0; self.weights.len()];
+        self.judges.iter().rev().for_each(|judge| lines[judge.row] = judge.line);
+        lines
+    }
+
     /// The number of records.
     pub fn n_judges(&self) -> usize {
         self.judges.len()

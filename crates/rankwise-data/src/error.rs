@@ -18,13 +18,18 @@ pub enum DataError {
         found: usize,
     },
     /// A weight is negative or not finite, or the weights add up to more than 1e100.
-    #[error("a weight of {0} is not usable: weights are 0 or more, and at most 1e100 in all")]
-    Weight(f64),
-    /// Two items have one name.
-    #[error("two items are named \"{0}\"; give each its own name")]
+    #[error("a weight of {value} is not usable: weights are 0 or more, and at most 1e100 in all")]
+    #[non_exhaustive]
+    Weight {
+        /// The weight, or the sum.
+        value: f64,
+    },
+    /// Two items of a block, or two blocks, have one name.
+    #[error("two items or blocks are named \"{0}\"; give each its own name")]
     RepeatedName(String),
     /// A name is not among those known.
     #[error("there is no {what} named \"{name}\"; choose from: {}", list(known))]
+    #[non_exhaustive]
     UnknownName {
         /// What the name should stand for.
         what: &'static str,
@@ -44,6 +49,7 @@ pub enum DataError {
     NoPositions,
     /// A covariate cannot be used as it stands.
     #[error("covariate \"{name}\" {problem}")]
+    #[non_exhaustive]
     Covariate {
         /// The column's name.
         name: String,
@@ -69,7 +75,7 @@ pub(crate) fn same_length(
 }
 
 pub(crate) fn check_weight(weight: f64) -> Result<(), DataError> {
-    if (0.0..=1e100).contains(&weight) { Ok(()) } else { Err(DataError::Weight(weight)) }
+    if (0.0..=1e100).contains(&weight) { Ok(()) } else { Err(DataError::Weight { value: weight }) }
 }
 
 /// The index of `name` among `known`: as written, or else ignoring letter case.

@@ -26,5 +26,6 @@ pub use dataset::{Block, Dataset, Judge};
 pub use error::DataError;
 pub use pairs::PairTable;
 pub use positions::PositionTable;
-pub use rankwise_partial::{Kind, Observation, Rows, Unranked};
+pub use rankwise_partial::{Kind, Observation, PartialError, Rows, Unranked};
+pub use rankwise_perm::{Ordering, Ranking, RankingRef, Rankings};
 pub use weighted::Weighted;

@@ -104,8 +104,12 @@ impl PairTable {
     }
 
     /// The weight that ties `a` and `b`.
+    ///
+    /// # Panics
+    /// Like a slice, if an item is out of range.
     #[inline]
     pub fn ties(&self, a: usize, b: usize) -> f64 {
+        assert!(a.max(b) < self.n, "the table has {} items", self.n);
         self.ties.get(a * self.n + b).copied().unwrap_or(0.0)
     }
 

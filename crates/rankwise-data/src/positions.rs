@@ -18,7 +18,7 @@ impl PositionTable {
         for (row, weight) in data.iter() {
             if let Some(ranking) = row.ranking() {
                 weights
-                    .chunks_mut(n)
+                    .chunks_mut(n.max(1))
                     .zip(ranking.ranks())
                     .for_each(|(cells, &rank)| cells[rank as usize] += weight);
             } else if row.kind() == Kind::Pairs {

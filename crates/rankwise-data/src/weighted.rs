@@ -21,6 +21,14 @@ impl<'a> Weighted<'a> {
         check_weight(view.total).map(|()| view)
     }
 
+    /// The same rows and names with other weights, as a bootstrap needs.
+    pub fn reweighted<'b>(&self, weights: &'b [f64]) -> Result<Weighted<'b>, DataError>
+    where
+        'a: 'b,
+    {
+        Ok(Weighted { names: self.names, ..Weighted::new(self.rows, weights)? })
+    }
+
     /// For weights that are known to be valid.
     #[doc(hidden)]
     pub fn trusted(rows: &'a Rows, weights: &'a [f64], names: &'a [String]) -> Self {

@@ -72,10 +72,12 @@ fn covariates_are_coded_and_faults_are_named() {
 #[test]
 fn bad_weights_and_names_are_errors() {
     let answer = |weight| [(&["A", "B"][..], weight)];
-    assert_eq!(
+    assert!(matches!(
         Dataset::from_orderings(&["A", "B"], answer(-1.0), Unranked::Last),
-        Err(DataError::Weight(-1.0))
-    );
+        Err(DataError::Weight { value: -1.0, .. })
+    ));
+    let twins = vec![("Q".to_owned(), vec!["A".to_owned()]); 2];
+    assert!(matches!(DatasetBuilder::new(twins), Err(DataError::RepeatedName(_))));
     assert!(Dataset::from_orderings(&["A", "B"], answer(f64::NAN), Unranked::Last).is_err());
     assert!(Dataset::from_orderings(&["A", "C"], answer(1.0), Unranked::Last).is_err());
     assert!(Dataset::from_orderings(&["A", "B", "B"], answer(1.0), Unranked::Last).is_err());

@@ -21,6 +21,7 @@ mod weighted;
 pub use distance::{Distance, DistanceError};
 pub use metrics::{SpearmanRoot, kendall_tau};
 pub use rankwise_count::Metric;
-pub use rankwise_perm::{Ordering, Ranking, RankingRef, Rankings};
+pub use rankwise_partial as partial;
+pub use rankwise_perm::{Ordering, PermError, Ranking, RankingRef, Rankings};
 pub use ties::{kemeny_snell, tau_x};
 pub use weighted::{LeeYu, LeeYuForm, WeightedKendall};

@@ -1,5 +1,6 @@
 //! Distances that weigh positions.
 
+use crate::distance::same_items;
 use crate::{Distance, DistanceError};
 use rankwise_partial::{Rows, Unranked};
 use rankwise_perm::{PermError, RankingRef, raw};
@@ -115,6 +116,23 @@ impl LeeYu {
     /// Takes one weight for each position.
     pub fn new(form: LeeYuForm, weights: &[f64]) -> Result<Self, DistanceError> {
         check_weights(weights).map(|()| Self { form, weights: weights.to_vec() })
+    }
+
+    /// The distance between two rankings when weight j belongs to the j-th item of a third. It is
+    /// symmetric in the two.
+    pub fn between_around(
+        &self,
+        first: RankingRef<'_>,
+        second: RankingRef<'_>,
+        center: RankingRef<'_>,
+    ) -> Result<f64, DistanceError> {
+        [first, second, center]
+            .iter()
+            .try_for_each(|own| same_items(self.weights.len(), own.n_items()))?;
+        let order = second.to_ordering();
+        let weight = |&item: &u32| self.weights[center.ranks()[item as usize] as usize];
+        let weights: raw::Scratch<f64> = order.items().iter().map(weight).collect();
+        Ok(self.form.sum(&weights, &raw::compose(first.ranks(), order.items())))
     }
 }
 

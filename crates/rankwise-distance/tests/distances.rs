@@ -22,7 +22,7 @@ fn shortest_paths(
     while let Some(at) = queue.pop_front() {
         for (i, j) in (0..n * n).map(|cell| (cell / n, cell % n)) {
             let (mut next, length) = (at.clone(), best[&at] + cost(i, j));
-            if insert { next.insert(i, j) } else { next.swap(i, j) }.unwrap();
+            if insert { next.move_item(i, j) } else { next.swap(i, j) }.unwrap();
             if length < best.get(&next).unwrap_or(&f64::INFINITY) - 1e-12 {
                 best.insert(next.clone(), length);
                 queue.push_back(next);
@@ -81,11 +81,16 @@ proptest! {
             (&Metric::Footrule, (0..n).map(shift).sum()),
             (&Metric::Spearman, (0..n).map(|i| shift(i).powi(2)).sum()),
             (&SpearmanRoot, (0..n).map(|i| shift(i).powi(2)).sum::<f64>().sqrt()),
-            (&LeeYu::new(LeeYuForm::Tau, &w)?, opposite.map(|(i, j)| weight(i) * weight(j)).sum()),
+            (&LeeYu::new(LeeYuForm::Tau, &w)?, opposite.clone().map(|(i, j)| weight(i) * weight(j)).sum()),
             (&LeeYu::new(LeeYuForm::Footrule, &w)?, (0..n).map(|i| weight(i) * shift(i)).sum()),
             (&LeeYu::new(LeeYuForm::Spearman, &w)?, squares),
             (&LeeYu::new(LeeYuForm::Rho, &w)?, squares.sqrt()),
         ];
+        let center = Ranking::random(n, &mut rng);
+        let own = |i: usize| w[center.ranks()[i] as usize];
+        let around = |form| LeeYu::new(form, &w).unwrap().between_around(a, b, center.view());
+        prop_assert_eq!(around(LeeYuForm::Footrule)?, (0..n).map(|i| own(i) * shift(i)).sum::<f64>());
+        prop_assert_eq!(around(LeeYuForm::Tau)?, opposite.map(|(i, j)| own(i) * own(j)).sum::<f64>());
         for (distance, expected) in cases {
             prop_assert_eq!(distance.between(a, b)?, expected);
             let table = distance.all_pairs(&batch)?;

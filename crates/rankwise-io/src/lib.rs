@@ -27,10 +27,15 @@ mod write;
 
 pub use error::{Fault, ReadError};
 pub use options::{BallotRule, Decimal, Layout, ReadOptions};
-pub use read::{Matrix, NamedTable, read, read_columns, read_matrix, read_pair_tables, read_text};
-pub use report::{Report, SetAside};
+pub use rankwise_data as data;
+pub use read::{
+    Columns, Matrix, NamedTable, read, read_columns, read_matrix, read_pair_tables, read_text,
+};
+pub use report::{ReadAs, Report, SetAside};
 pub use source::Source;
-pub use write::{Format, Written, write, write_atomically, write_csv, write_rankings};
+pub use write::{
+    Format, WriteOptions, Written, write, write_atomically, write_csv, write_rankings,
+};
 
 /// The most items in a ranking, and the most columns in a table.
 pub const MAX_ITEMS: usize = 50_000;

@@ -7,7 +7,7 @@ use crate::formats::{json, matrix, preflib, table};
 use crate::source::Content;
 use crate::text::records::{Delimited, Record, Records};
 use crate::text::{cells, lines::Lines, workbook};
-use crate::{Layout, ReadOptions, Report, Source};
+use crate::{Layout, ReadAs, ReadOptions, Report, Source};
 use rankwise_data::{Column, Dataset, PairTable};
 
 /// One block's pair table with its names.
@@ -32,6 +32,18 @@ pub struct Matrix {
     pub values: Vec<f64>,
 }
 
+/// A table of text, such as new judges' covariates.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Columns {
+    /// The columns.
+    pub columns: Vec<Column>,
+    /// Each row's line.
+    pub lines: Vec<u64>,
+    /// Defaults that mattered, and doubts.
+    pub notes: Vec<String>,
+}
+
 enum Parsed<'a> {
     Rows(Box<Collector<'a>>),
     Whole(Dataset, Report),
@@ -46,16 +58,27 @@ fn named<T>(source: Source<'_>, read: impl FnOnce(Source<'_>) -> Result<T>) -> R
 fn records<'a>(
     content: Content<'a>,
     options: &ReadOptions,
-    notices: &mut Vec<String>,
+    notes: &mut Vec<String>,
 ) -> Result<Records<'a>> {
     Ok(match content {
         Content::Text(stream, head) => {
             Records::Text(Box::new(Delimited::new(stream, &head, options)?))
         }
         Content::Workbook(bytes) => {
-            Records::Sheet(workbook::sheet(&bytes, options, notices)?.into_iter())
+            Records::Sheet(workbook::sheet(&bytes, options, notes)?.into_iter())
         }
     })
+}
+
+fn matrix_of(
+    content: Content<'_>,
+    options: &ReadOptions,
+    mut report: Report,
+) -> Result<(Matrix, Report)> {
+    let found =
+        matrix::read(records(content, options, &mut report.notes)?, options, &mut report.notes)?;
+    let (read_as, n) = (ReadAs::Table(Layout::Matrix), found.items.len());
+    Ok((found, Report { read_as, n_items: vec![n], rows_used: n, ..report }))
 }
 
 /// Refuses the first of the flags that was given.
@@ -71,7 +94,7 @@ fn parse<'a>(
     tables_only: bool,
 ) -> Result<Parsed<'a>> {
     let mut collector = Box::new(Collector::new(options, tables_only));
-    let content = source.open(options, &mut collector.report.notices)?;
+    let content = source.open(options, &mut collector.report.notes)?;
     let (weights, ballots) = (
         ("--weights", options.weights.is_some()),
         ("--ballot-rule", options.ballot_rule.is_some()),
@@ -87,6 +110,7 @@ fn parse<'a>(
         (("--unranked", options.unranked.is_some()), ("--block", options.block.is_some()));
     let (items, ignore) =
         (("--items", !options.items.is_empty()), ("--ignore", !options.ignore.is_empty()));
+    let zero_based = ("--zero-based", options.zero_based);
     let is_matrix = options.layout == Some(Layout::Matrix);
     let (is_json, version) = match &content {
         Content::Text(_, head) if !is_matrix => (
@@ -103,7 +127,7 @@ fn parse<'a>(
                 "JSON data",
                 &[
                     &of_tables[..],
-                    &[("--layout", options.layout.is_some()), unranked, items, ignore],
+                    &[("--layout", options.layout.is_some()), unranked, items, ignore, zero_based],
                 ]
                 .concat(),
             )?;
@@ -114,9 +138,13 @@ fn parse<'a>(
                 .map_or(Ok(None), |name| data.select_block(name).map(Some))?
                 .unwrap_or(data);
             check_total(data.total_weight())?;
-            let items = data.blocks().iter().map(|block| block.items().len()).collect();
-            let report =
-                Report { layout: "JSON", items, rows_used: data.n_judges(), ..collector.report };
+            let n_items = data.blocks().iter().map(|block| block.items().len()).collect();
+            let report = Report {
+                read_as: ReadAs::Json,
+                n_items,
+                rows_used: data.n_judges(),
+                ..collector.report
+            };
             return Ok(Parsed::Whole(data, report));
         }
         (Content::Text(stream, _), Some(version))
@@ -139,20 +167,14 @@ fn parse<'a>(
             preflib::read(Lines::new(stream), version, &mut collector)?;
         }
         (content, _) if is_matrix => {
-            refuse("a matrix", &[weights, ballots, unranked, block, items, ignore])?;
-            let notices = &mut collector.report.notices;
-            let mut wins = matrix::read(records(content, options, notices)?, options, notices)?;
-            wins.values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = 0.0);
-            let report = Report {
-                layout: "a matrix",
-                items: vec![wins.items.len()],
-                rows_used: wins.items.len(),
-                ..collector.report
-            };
+            refuse("a matrix", &[weights, ballots, unranked, block, items, ignore, zero_based])?;
+            let (mut wins, mut report) = matrix_of(content, options, collector.report)?;
+            report.notes.extend(matrix::settle_wins(&mut wins));
+            report.n_items = vec![wins.items.len()];
             return Ok(Parsed::Wins(wins, report));
         }
         (content, _) => {
-            table::read(records(content, options, &mut collector.report.notices)?, &mut collector)?
+            table::read(records(content, options, &mut collector.report.notes)?, &mut collector)?
         }
     }
     Ok(Parsed::Rows(collector))
@@ -197,17 +219,17 @@ pub fn read_pair_tables(
     })
 }
 
-/// Reads a square table whose cells may be fractions like `1/3`, with any notices.
-pub fn read_matrix(source: Source<'_>, options: &ReadOptions) -> Result<(Matrix, Vec<String>)> {
+/// Reads a square table whose cells may be fractions like `1/3`.
+pub fn read_matrix(source: Source<'_>, options: &ReadOptions) -> Result<(Matrix, Report)> {
     named(source, |source| {
-        let mut notices = Vec::new();
+        let mut report = Report::default();
         let options = ReadOptions { layout: Some(Layout::Matrix), ..options.clone() };
-        let rows = records(source.open(&options, &mut notices)?, &options, &mut notices)?;
-        Ok((matrix::read(rows, &options, &mut notices)?, notices))
+        matrix_of(source.open(&options, &mut report.notes)?, &options, report)
     })
 }
 
 /// Reads a whole text of up to 256 MiB, such as a saved model, in any encoding that tables may have.
+#[doc(hidden)]
 pub fn read_text(source: Source<'_>) -> Result<String> {
     const LIMIT: u64 = 256 << 20;
     named(source, |source| {
@@ -227,25 +249,26 @@ pub fn read_text(source: Source<'_>) -> Result<String> {
     })
 }
 
-/// Reads a table with headings as columns of text, such as new judges' covariates, with each
-/// row's line.
-pub fn read_columns(source: Source<'_>, options: &ReadOptions) -> Result<(Vec<Column>, Vec<u64>)> {
+/// Reads a table with headings as columns of text.
+pub fn read_columns(source: Source<'_>, options: &ReadOptions) -> Result<Columns> {
     named(source, |source| {
-        let of_rankings = options.layout.is_some()
-            || options.unranked.is_some()
-            || options.weights.is_some()
-            || options.block.is_some()
-            || options.ballot_rule.is_some();
-        let of_items = !options.items.is_empty()
-            || !options.ignore.is_empty()
-            || options.zero_based
-            || options.skip_bad_rows
-            || options.header == Some(false);
-        refuse("a table of covariates", &[("an option about rankings", of_rankings || of_items)])?;
-        let (mut notices, options) =
+        let of_rankings = [
+            ("--layout", options.layout.is_some()),
+            ("--unranked", options.unranked.is_some()),
+            ("--weights", options.weights.is_some()),
+            ("--block", options.block.is_some()),
+            ("--ballot-rule", options.ballot_rule.is_some()),
+            ("--items", !options.items.is_empty()),
+            ("--ignore", !options.ignore.is_empty()),
+            ("--zero-based", options.zero_based),
+            ("--skip-bad-rows", options.skip_bad_rows),
+            ("--no-header", options.header == Some(false)),
+        ];
+        refuse("a table of covariates", &of_rankings)?;
+        let (mut notes, options) =
             (Vec::new(), ReadOptions { header: Some(true), ..options.clone() });
-        let mut records = records(source.open(&options, &mut notices)?, &options, &mut notices)?;
-        let table = Table::read(&mut records, &options, &mut notices)?;
+        let mut records = records(source.open(&options, &mut notes)?, &options, &mut notes)?;
+        let table = Table::read(&mut records, &options, &mut notes)?;
         let mut columns: Vec<Column> =
             (0..table.width).map(|column| Column::new(table.label(column), [""; 0])).collect();
         let (mut lines, mut record) = (Vec::new(), Record::default());
@@ -267,6 +290,6 @@ pub fn read_columns(source: Source<'_>, options: &ReadOptions) -> Result<(Vec<Co
         while records.next(&mut record)? {
             add(&record)?;
         }
-        Ok((columns, lines))
+        Ok(Columns { columns, lines, notes })
     })
 }

@@ -1,3 +1,4 @@
+use crate::Layout;
 use crate::error::some_of;
 use rankwise_data::Unranked;
 use std::fmt;
@@ -14,14 +15,64 @@ pub struct SetAside {
     pub lines: Vec<u64>,
 }
 
-/// How a file was read. Its `Display` is one line; the notices come on top of that.
+/// What a file turned out to be. Its `Display` fits after "read as".
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadAs {
+    /// Delimited text or a sheet.
+    Table(Layout),
+    /// Orderings with marks such as `overvote`.
+    CastVoteRecord,
+    /// PrefLib's current format.
+    PrefLib,
+    /// PrefLib's earlier format.
+    LegacyPrefLib,
+    /// rankwise's own JSON.
+    Json,
+}
+
+impl Default for ReadAs {
+    fn default() -> Self {
+        Self::Table(Layout::Ranks)
+    }
+}
+
+impl ReadAs {
+    fn spellings(self) -> [&'static str; 2] {
+        match self {
+            Self::Table(Layout::Ranks) => ["ranks"; 2],
+            Self::Table(Layout::Orderings) => ["orderings"; 2],
+            Self::Table(Layout::Pairs) => ["pairs"; 2],
+            Self::Table(Layout::Ratings) => ["ratings"; 2],
+            Self::Table(Layout::Matrix) => ["matrix", "a matrix"],
+            Self::Table(Layout::Long) => ["long", "a long table"],
+            Self::CastVoteRecord => ["cast-vote-record", "a cast vote record"],
+            Self::PrefLib => ["preflib", "PrefLib"],
+            Self::LegacyPrefLib => ["legacy-preflib", "legacy PrefLib"],
+            Self::Json => ["json", "JSON"],
+        }
+    }
+
+    /// The name in lower case, with hyphens.
+    pub fn name(self) -> &'static str {
+        self.spellings()[0]
+    }
+}
+
+impl fmt::Display for ReadAs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.spellings()[1])
+    }
+}
+
+/// How a file was read. Its `Display` is one line; the notes come on top of that.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
-    /// The layout or format, such as `ranks` or `PrefLib`.
-    pub layout: &'static str,
+    /// The layout or format.
+    pub read_as: ReadAs,
     /// The number of items in each block.
-    pub items: Vec<usize>,
+    pub n_items: Vec<usize>,
     /// The rows that were used.
     pub rows_used: usize,
     /// Those of them that tie items.
@@ -35,7 +86,7 @@ pub struct Report {
     /// What unlisted items were taken to mean, if there were any.
     pub unranked: Option<Unranked>,
     /// Defaults that mattered, and doubts.
-    pub notices: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 impl Report {
@@ -56,14 +107,14 @@ impl Report {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let plural = |count: usize| if count == 1 { "" } else { "s" };
-        write!(f, "read as {}: ", self.layout)?;
-        if self.items.len() > 1 {
-            write!(f, "{} blocks, ", self.items.len())?;
+        write!(f, "read as {}: ", self.read_as)?;
+        if self.n_items.len() > 1 {
+            write!(f, "{} blocks, ", self.n_items.len())?;
         }
         write!(
             f,
             "{} items, {} row{} used",
-            self.items.iter().sum::<usize>(),
+            self.n_items.iter().sum::<usize>(),
             self.rows_used,
             plural(self.rows_used)
         )?;

@@ -100,7 +100,7 @@ impl<'a> Source<'a> {
     pub(crate) fn open(
         self,
         options: &ReadOptions,
-        notices: &mut Vec<String>,
+        notes: &mut Vec<String>,
     ) -> Result<Content<'a>> {
         let (mut head, mut stream) = peek(match self.origin {
             Origin::Path(path) => open_file(&path)?,
@@ -117,7 +117,7 @@ impl<'a> Source<'a> {
         if options.sheet.is_some() {
             return Err(Fault::Option.says("--sheet applies only to an xlsx workbook"));
         }
-        let encoding = choose_encoding(&head, options, notices)?;
+        let encoding = choose_encoding(&head, options, notes)?;
         if encoding != UTF_8 {
             let decoder = encoding_rs_io::DecodeReaderBytesBuilder::new()
                 .encoding(Some(encoding))
@@ -144,7 +144,7 @@ fn not_text() -> crate::ReadError {
 fn choose_encoding(
     head: &[u8],
     options: &ReadOptions,
-    notices: &mut Vec<String>,
+    notes: &mut Vec<String>,
 ) -> Result<&'static Encoding> {
     let unknown = |label: &str| {
         Fault::Option.says(format!(
@@ -177,7 +177,7 @@ fn choose_encoding(
     if !valid.is_ascii() || head.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
         return Err(not_utf8().at(line));
     }
-    notices.push(format!("line {line} is not UTF-8, so the file was read as windows-1252; if names look wrong, pass --encoding"));
+    notes.push(format!("line {line} is not UTF-8, so the file was read as windows-1252; if names look wrong, pass --encoding"));
     Ok(WINDOWS_1252)
 }
 

@@ -78,7 +78,7 @@ fn survey_exports() {
 fn ballot_rules() {
     let record = "rank1,rank2,rank3,rank4,count\nA,undervote,B,,1\nA,undervote,skipped,B,2\nA,overvote,B,,3\nA,B,A,C,4\nD,,,,5\n";
     let report = reads(record, |_| {}, "1: A > B | 2: A | 3: A | 4: A > B > C > D | 5: D");
-    assert!(report.notices[0].starts_with(
+    assert!(report.notes[0].starts_with(
         "ballots with an overvote: 1, with a skipped position: 2, with a repeated name: 1; 2 lost"
     ));
     reads(
@@ -96,7 +96,7 @@ fn encodings_and_containers() {
     };
     reads(utf16(u16::to_le_bytes, &format!("\u{feff}{text}")), |_| {}, expected);
     reads(utf16(u16::to_be_bytes, text), |_| {}, expected);
-    assert!(reads(b"Caf\xe9,Th\xe9\n2,1\n", |_| {}, expected).notices[0].contains("windows-1252"));
+    assert!(reads(b"Caf\xe9,Th\xe9\n2,1\n", |_| {}, expected).notes[0].contains("windows-1252"));
     let cyrillic = b"\xd7\xe0\xe9,\xd1\xee\xea\n1,2\n";
     assert_eq!(load(cyrillic, |_| {}).unwrap_err().fault, Fault::Ambiguous);
     reads(cyrillic, |o| o.encoding = Some("windows-1251".into()), "1: Чай > Сок");
@@ -239,10 +239,78 @@ fn bad_rows_can_be_set_aside() {
     );
     let circle = "judge,winner,loser\nx,A,B\nx,B,C\nx,C,A\ny,A,B\n";
     assert!(
-        load(circle, |_| {}).unwrap().1.notices[1]
+        load(circle, |_| {}).unwrap().1.notes[1]
             .contains("judge \"x\" prefers A, B, C in a circle")
     );
     reads(circle, |o| o.skip_bad_rows = true, "1: A > B");
+}
+
+#[track_caller]
+fn refuses(text: &str, set: impl FnOnce(&mut ReadOptions), expected: &str) {
+    let message = load(text, set).map(|read| spell(&read.0)).unwrap_err().to_string();
+    assert!(message.contains(expected), "{message}");
+}
+
+#[test]
+fn a_long_table_of_scores_is_read_only_on_request() {
+    let text = "judge,item,score\n1,A,0\n1,B,9.5\n1,C,2\n2,B,2\n2,A,3\n2,C,-1\n";
+    reads(text, |o| o.layout = Some(Layout::Ratings), CLEAN);
+    refuses(text, |_| {}, "--layout ratings");
+    refuses(
+        &text.replace("judge,item", "who,what"),
+        |o| o.layout = Some(Layout::Long),
+        "--layout ratings",
+    );
+}
+
+#[test]
+fn a_long_table_keeps_its_questions_apart() {
+    let text = "judge,question,item,rank\n1,Q1,A,1\n1,Q1,B,2\n1,Q2,X,2\n1,Q2,Y,1\n";
+    refuses(text, |_| {}, "1 \"Q1\", 2 \"Q2\"");
+    refuses(text, |o| o.block = Some("Q3".into()), "no question");
+    reads(text, |o| o.block = Some("q1".into()), "1: A > B");
+    reads(text, |o| o.block = Some("2".into()), "1: Y > X");
+}
+
+#[test]
+fn a_winner_column_decides_between_two_sides() {
+    let pairs = |o: &mut ReadOptions| o.layout = Some(Layout::Pairs);
+    for text in [
+        "home,away,winner\nA,B,B\nA,C,A\nB,C,C\n",
+        "winner,day,home,away\naway,1,A,B\nhome,2,A,C\naway,3,B,C\n",
+        "opponent,winner\nA,B\nC,A\nB,C\n",
+    ] {
+        reads(text, pairs, "1: B > A | 1: A > C | 1: C > B");
+    }
+    refuses("home,away,winner\nA,B,B\nA,C,draw\nB,C,C\n", pairs, "line 3");
+    refuses("home,away,winner\nA,B,1\nB,C,0\nC,A,0\n", pairs, "names neither side");
+    refuses("winner,loser\nA,B\nwinner,loser\nB,C\n", pairs, "holds headings");
+}
+
+#[test]
+fn a_matrix_loses_its_totals_and_owns_up_to_empty_cells() {
+    let matrix = |o: &mut ReadOptions| o.layout = Some(Layout::Matrix);
+    let report = reads(
+        ",A,B,C,Total\nA,0,3,,3\nB,1,0,2,3\nC,0,0,0,0\nTotal,1,3,2,6\n",
+        matrix,
+        "3: A > B | 1: B > A | 2: B > C",
+    );
+    assert!(report.notes[0].contains("totals") && report.notes[1].ends_with("no wins: 1"));
+    assert_eq!(
+        load(",Shell,BP,Total\nShell,0,3,1\nBP,4,0,2\nTotal,1,1,0\n", matrix).unwrap().1.n_items,
+        [3]
+    );
+}
+
+#[test]
+fn an_item_is_no_covariate_and_row_names_are_no_item() {
+    refuses("A,B,C\n3,1,2\n1,2,3\n2,3,1\n", |o| o.covariates = vec!["B".into()], "an item's ranks");
+    let (data, _) = load("\"\",A,B,C\n1,3,1,2\n2,1,2,3\n", |_| {}).unwrap();
+    let written = write(&data, Format::Ranks).unwrap();
+    assert_eq!(
+        (&written.bytes[..], written.losses.len()),
+        (&b"A,B,C,row\n3,1,2,1\n1,2,3,2\n"[..], 0)
+    );
 }
 
 #[test]
@@ -250,7 +318,7 @@ fn names_that_look_like_slips_get_a_notice() {
     let doubts = |last: &str| {
         let report =
             load(format!("rank1,rank2\nTea,Juice\nJuice,Tea\n{last}\n"), |_| {}).unwrap().1;
-        report.notices.iter().filter(|notice| notice.contains("taken for")).count()
+        report.notes.iter().filter(|notice| notice.contains("taken for")).count()
     };
     assert_eq!(["Tea,Juice.", "Tea,Ｊｕｉｃｅ", "```", "Tea,Milk"].map(doubts), [1, 1, 1, 0]);
 }

@@ -31,8 +31,15 @@ fn random_data(names: &[&str], count: usize, kind: Kind, unit: f64, seed: u64) -
     Dataset::from_rows(names.iter().map(|&name| name.into()).collect(), &rows, &weights).unwrap()
 }
 
+fn with_counts(format: Format, counted: Option<bool>) -> WriteOptions {
+    let mut options = WriteOptions::new(format);
+    options.counted = counted;
+    options
+}
+
 fn merged(data: &Dataset) -> Vec<String> {
-    let merged = load(write(data, Format::Json, Some(true)).unwrap().bytes, |_| {}).unwrap().0;
+    let merged =
+        load(write(data, with_counts(Format::Json, Some(true))).unwrap().bytes, |_| {}).unwrap().0;
     let mut records: Vec<String> = spell(&merged).split(" | ").map(String::from).collect();
     records.sort();
     records
@@ -50,7 +57,7 @@ proptest! {
         seed: u64,
     ) {
         let data = random_data(&names, count, kind, unit, seed);
-        let Ok(written) = write(&data, format, counted) else {
+        let Ok(written) = write(&data, with_counts(format, counted)) else {
             prop_assert!(format != Format::Json && matches!(kind, Kind::Pairs | Kind::Gaps | Kind::Tied | Kind::TiedSubset));
             prop_assert!(format != Format::Ranks || kind == Kind::Pairs);
             return Ok(());
@@ -66,14 +73,14 @@ proptest! {
 fn formulas_stay_text_and_losses_are_named() {
     let mut data = random_data(&["=1+1", "b", "B"], 3, Kind::Complete, 1.0, 1);
     data.add_column(Column::new("town", ["=x", "y", "z"])).unwrap();
-    let ranks = write(&data, Format::Ranks, None).unwrap();
+    let ranks = write(&data, Format::Ranks).unwrap();
     assert!(ranks.bytes.starts_with(b"'=1+1,b,B,count,town\n") && ranks.losses.is_empty());
     assert_eq!(load(&ranks.bytes, |_| {}).unwrap().0.columns(), data.columns());
     assert_eq!(
-        write(&data, Format::PrefLib, None).unwrap().losses,
+        write(&data, Format::PrefLib).unwrap().losses,
         ["merged rows have no place for the columns town"]
     );
-    assert!(write(&data, Format::Orderings, None).unwrap().losses[0].contains("JSON"));
+    assert!(write(&data, Format::Orderings).unwrap().losses[0].contains("JSON"));
 }
 
 #[test]
@@ -82,8 +89,7 @@ fn streamed_tables_equal_those_of_the_whole_file() {
     for (kind, format) in
         [(Kind::Top, Format::Orderings), (Kind::Tied, Format::Ranks), (Kind::Gaps, Format::Ranks)]
     {
-        let mut bytes =
-            write(&random_data(&names, 90_000, kind, 1.0, 2), format, None).unwrap().bytes;
+        let mut bytes = write(&random_data(&names, 90_000, kind, 1.0, 2), format).unwrap().bytes;
         if format == Format::Orderings {
             bytes.extend(b"late,a,,,,,,,2\n");
         }

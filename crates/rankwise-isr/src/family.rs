@@ -1,5 +1,5 @@
 use crate::em::{Exact, row_steps};
-use crate::model::IsrModel;
+use crate::law::IsrModel;
 use crate::{EXACT_LIMIT, LEAST_ERROR, MAX_ITEMS, gibbs};
 use rankwise_model::matrix::DMatrix;
 use rankwise_model::{
@@ -78,9 +78,7 @@ impl Family for Isr {
     ) -> Result<Fit, ModelError> {
         check_data(self, data, request, true)?;
         self.check(data)?;
-        if request.start.is_some_and(|start| start.parameters().values.len() != 1) {
-            return Err(ModelError::Parameters("the start is not an isr model".into()));
-        }
+        request.check_start(self.name(), 1)?;
         let at_limit = |pi: f64| pi <= 0.5 || pi >= 1.0 - 2.0 * LEAST_ERROR;
         let (mut fit, variance) = if self.simulates(data.n_items()) {
             (self.fit_by_gibbs(data, request, ctx)?, None)

@@ -17,13 +17,14 @@
 mod em;
 mod family;
 mod gibbs;
-mod model;
+mod law;
 mod polynomial;
 mod relative;
 mod simulated;
 mod subsets;
 
 pub use family::Isr;
+pub use rankwise_model as model;
 
 /// The most items for which the sum over arrival orders is taken exactly.
 pub const EXACT_LIMIT: usize = 20;

@@ -1,4 +1,4 @@
-use rankwise_model::{Fit, ModelError, Precision};
+use rankwise_model::{Fit, ModelError, Parameters, Precision};
 
 /// An estimate on the scale of log-worths.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,7 +25,10 @@ impl Coefficient {
 /// Each item's log-worth less the reference item's, from a Plackett-Luce fit. An item that was
 /// never compared gets `None`.
 pub fn log_worths(fit: &Fit, reference: usize) -> Result<Vec<Option<Coefficient>>, ModelError> {
-    let worths = fit.model.parameters().values;
+    let Parameters { center, values: worths, .. } = fit.model.parameters();
+    if center.is_some() || worths.len() != fit.model.n_items() || !worths.iter().all(|&w| w > 0.0) {
+        return Err(ModelError::Parameters("log-worths need a plackett-luce fit".into()));
+    }
     let (n, estimable) =
         (worths.len(), |item: usize| fit.precision.get(item) != Some(&Precision::NotEstimable));
     if reference >= n || !estimable(reference) {

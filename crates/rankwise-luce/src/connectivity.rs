@@ -102,8 +102,6 @@ pub(crate) fn compared_items(
         "{}; leave them out with --ignore, or add a penalty such as --penalty 0.1",
         parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
     );
-    Err(ModelError::NoMaximum {
-        items: faulty.iter().map(|&item| data.item_name(item as usize)).collect(),
-        reason,
-    })
+    let items = faulty.iter().map(|&item| data.item_name(item as usize)).collect();
+    Err(ModelError::no_maximum(items, reason))
 }

@@ -142,7 +142,7 @@ mod tests {
                 rows.push_censored(Ranking::random(n, &mut rng).view(), kind, &mut rng)?;
             }
             let logs: Vec<f64> = (0..n).map(|_| rng.random_range(-2.0..2.0)).collect();
-            let worths = crate::model::worths_of(&logs);
+            let worths = crate::law::worths_of(&logs);
             let weighted = || rows.iter().zip(1..).map(|(row, index)| (row, f64::from(index) / 7.0));
             let mut expected = DMatrix::<f64>::zeros(n, n);
             for (row, weight) in weighted() {

@@ -1,5 +1,5 @@
 use crate::connectivity::compared_items;
-use crate::model::{Luce, has_formula};
+use crate::law::{Luce, has_formula};
 use crate::solve::Problem;
 use rankwise_model::matrix::{DMatrix, covariance};
 use rankwise_model::{

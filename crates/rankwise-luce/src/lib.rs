@@ -20,10 +20,11 @@ mod coefficient;
 mod connectivity;
 mod curvature;
 mod family;
+mod law;
 mod logit;
-mod model;
 mod solve;
 
 pub use coefficient::{Coefficient, log_worths};
 pub use family::PlackettLuce;
 pub use logit::{LogitFit, RankOrderedLogit};
+pub use rankwise_model as model;

@@ -4,11 +4,11 @@ use crate::Coefficient;
 use crate::choices::Sums;
 use crate::connectivity::compared_items;
 use crate::curvature::curvature;
-use crate::model::{Luce, has_formula, worths_of};
+use crate::law::{Luce, has_formula, worths_of};
 use rankwise_data::{Dataset, Design, Encoding};
 use rankwise_model::matrix::{self, DMatrix};
 use rankwise_model::newton::{self, Objective};
-use rankwise_model::{Context, Model, ModelError, Observation, Rankings, Stop};
+use rankwise_model::{Context, Criteria, Estimate, Model, ModelError, Observation, Rankings, Stop};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -31,8 +31,12 @@ pub struct LogitFit {
     pub model: RankOrderedLogit,
     /// For each item, its intercept and then one for each feature; all 0 for the reference item.
     pub coefficients: Vec<Vec<Coefficient>>,
-    /// The exact log-likelihood.
-    pub log_likelihood: f64,
+    /// The covariance of all the coefficients in that order, row after row.
+    pub covariance: Vec<f64>,
+    /// The log-likelihood.
+    pub log_likelihood: Estimate,
+    /// AIC and BIC.
+    pub criteria: Criteria,
     /// The number of free coefficients.
     pub n_parameters: usize,
     /// Why the fit ended.
@@ -102,7 +106,7 @@ impl<'a> Problem<'a> {
             group
                 .or_insert_with(|| (std::iter::once(1.0).chain(standardised).collect(), Vec::new()))
                 .1
-                .push((rows.row(judge.row), judge.weight));
+                .push((rows.row(judge.row).without_last_tie(), judge.weight));
         }
         Self {
             n: rows.n_items(),
@@ -127,7 +131,7 @@ impl<'a> Problem<'a> {
         } else {
             format!("is collinear with {}", names[..size - 2].join(", "))
         };
-        Err(ModelError::Unsupported(format!(
+        Err(ModelError::NotEstimable(format!(
             "covariate {} {cause}, so its effect cannot be told apart; leave it out",
             names[size - 2]
         )))
@@ -162,7 +166,7 @@ impl RankOrderedLogit {
         let (n, names) = (view.n_items(), encoding.feature_names());
         let width = names.len() + 1;
         let refuse = |reason: String| Err(ModelError::Unsupported(reason));
-        if !view.rows().kinds().all(has_formula) {
+        if !view.rows().iter().all(|row| has_formula(row.without_last_tie().kind())) {
             return refuse("the rank-ordered logit takes complete, top-k and subset rows; remove rows with ties, or for gaps pass --unranked unknown".into());
         } else if n * width > MAX_COEFFICIENTS {
             return refuse(format!(
@@ -173,15 +177,12 @@ impl RankOrderedLogit {
         } else if let Some(idle) =
             compared_items(&view, true)?.iter().position(|compared| !compared)
         {
-            return refuse(format!(
+            return Err(ModelError::NotEstimable(format!(
                 "{} is never compared, so it is not estimable; leave it out with --ignore",
                 view.item_name(idle)
-            ));
+            )));
         }
-        let design = encoding.apply(
-            data.columns(),
-            &data.judges().iter().map(|judge| judge.line).collect::<Vec<_>>(),
-        )?;
+        let design = encoding.apply(data.columns(), &data.lines())?;
         let spread = design.spread();
         let problem = Problem::new(data, &design, &spread);
         problem.check_rank(&names)?;
@@ -209,7 +210,7 @@ impl RankOrderedLogit {
                 "the covariates predict the place of {} perfectly for some judges; merge rare levels or drop a covariate",
                 if runaway.is_empty() { "an item".into() } else { runaway.join(", ") }
             );
-            return Err(ModelError::NoMaximum { items: runaway, reason });
+            return Err(ModelError::no_maximum(runaway, reason));
         };
         // Back from standardised features to the original ones.
         let back = DMatrix::from_fn(width, width, |to, from| match (to, from) {
@@ -217,26 +218,23 @@ impl RankOrderedLogit {
             (0, _) => -spread[from - 1].0 / spread[from - 1].1,
             _ => f64::from(to == from) / spread[to - 1].1,
         });
-        let of_item = |item: usize| -> Vec<Coefficient> {
-            let estimates =
-                &back * DMatrix::from_column_slice(width, 1, &found.x[item * width..][..width]);
-            let variances = &back
-                * covariance.view((item * width, item * width), (width, width))
-                * back.transpose()
-                / problem.total;
-            (0..width)
-                .map(|k| Coefficient::new(estimates[k] + 0.0, Some(variances[(k, k)])))
-                .collect()
-        };
-        let coefficients: Vec<_> = (0..n).map(of_item).collect();
+        let back = DMatrix::identity(n, n).kronecker(&back);
+        let estimates = &back * DMatrix::from_column_slice(n * width, 1, &found.x);
+        let covariance = &back * covariance * back.transpose() / problem.total;
+        let coefficient = |k: usize| Coefficient::new(estimates[k] + 0.0, Some(covariance[(k, k)]));
+        let of_item = |item: usize| (item * width..(item + 1) * width).map(coefficient).collect();
+        let coefficients: Vec<Vec<_>> = (0..n).map(of_item).collect();
+        let (ln, n_parameters) = (found.value * problem.total, (n - 1) * width);
         Ok(LogitFit {
             model: Self::new(
                 encoding,
                 coefficients.iter().map(|own| own.iter().map(|c| c.estimate).collect()).collect(),
             )?,
             coefficients,
-            log_likelihood: found.value * problem.total,
-            n_parameters: (n - 1) * width,
+            covariance: covariance.data.into(),
+            log_likelihood: Estimate::exact(ln),
+            criteria: Criteria::new(ln, n_parameters, problem.total),
+            n_parameters,
             stop: if found.converged {
                 Stop::Finished
             } else {

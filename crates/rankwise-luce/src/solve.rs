@@ -2,7 +2,7 @@
 
 use crate::choices::Sums;
 use crate::curvature::{SparseCurvature, curvature};
-use crate::model::worths_of;
+use crate::law::worths_of;
 use argmin::core::{Executor, Operator, State};
 use argmin::solver::conjugategradient::ConjugateGradient;
 use rankwise_model::matrix::DMatrix;

@@ -22,7 +22,8 @@ impl Mallows {
         Self { form, negative: false, tied_rank: false }
     }
 
-    /// Lets the weights go below 0, in the forms that [can](Form::can_be_negative).
+    /// Lets the parameters go below 0, in the forms that [can](Form::can_be_negative). A negative θ
+    /// makes the centre unlikely, and is fitted only at a given centre.
     pub fn allow_negative(self, allow: bool) -> Self {
         Self { negative: allow && self.form.can_be_negative(), ..self }
     }
@@ -34,7 +35,13 @@ impl Mallows {
     }
 
     fn check_size(&self, n_items: usize) -> Result<(), ModelError> {
-        ModelError::check_size(self.name(), n_items, self.form.limit().0, self.form.limit().1)
+        let (limit, instead) = match self.form.metric() {
+            _ if !self.negative || self.form == Form::Kendall => self.form.limit(),
+            Some(metric) => (metric.count_limit(), "mallows-kendall"),
+            None if self.form == Form::GmmHamming => (laws::Derangements::MAX_ITEMS, "gmm-kendall"),
+            None => self.form.limit(),
+        };
+        ModelError::check_size(self.name(), n_items, limit, instead)
     }
 }
 
@@ -54,7 +61,9 @@ impl Family for Mallows {
     }
 
     fn check(&self, data: &Weighted<'_>) -> Result<(), ModelError> {
-        if self.tied_rank && data.rows().kinds().any(|kind| !self.accepts(kind)) {
+        if self.tied_rank
+            && data.rows().iter().any(|row| !self.accepts(row.without_last_tie().kind()))
+        {
             return Err(ModelError::Unsupported(
                 "the tied-rank method takes only complete and top-k rows".into(),
             ));
@@ -70,13 +79,12 @@ impl Family for Mallows {
     ) -> Result<Fit, ModelError> {
         check_data(self, data, request, true)?;
         self.check(data)?;
-        if request.start.is_some_and(|start| {
-            start.parameters().values.len() != self.form.n_parameters(data.n_items())
-        }) {
-            return Err(ModelError::Parameters(format!(
-                "the start is not a {} model",
-                self.name()
-            )));
+        request.check_start(self.name(), self.form.n_parameters(data.n_items()))?;
+        if self.negative && self.form.lee_yu().is_none() && request.center.is_none() {
+            return Err(ModelError::Unsupported(
+                "a theta that may be negative is fitted only at a given centre, in one cluster"
+                    .into(),
+            ));
         }
         fits::fit(self, data, request, ctx)
     }
@@ -88,6 +96,7 @@ impl Family for Mallows {
             parameters.checked(n, form.n_parameters(n), lowest..=LARGEST_VALUE)?,
             &parameters.values[..],
         );
+        let is_negative = values.iter().any(|&value| value < 0.0);
         let model = match form {
             Form::Kendall | Form::GmmKendall | Form::Multistage => {
                 Centered::model(form, center, values, laws::Geometric::new(form, n, values))
@@ -97,6 +106,12 @@ impl Family for Mallows {
             }
             Form::Cayley | Form::GmmCayley => {
                 Centered::model(form, center, values, laws::Cycles::new(n, values))
+            }
+            Form::GmmHamming if is_negative => {
+                Centered::model(form, center, values, laws::Derangements::new(values))
+            }
+            Form::Hamming | Form::Footrule | Form::Spearman if is_negative => {
+                Centered::model(form, center, values, laws::Counted::new(form, n, values[0])?)
             }
             Form::Hamming | Form::GmmHamming => {
                 Centered::model(form, center, values, laws::Matches::new(n, values))
@@ -115,7 +130,7 @@ impl Family for Mallows {
         };
         let overflow = || {
             ModelError::Parameters(
-                "the weights are so far below 0 that the normaliser overflows".into(),
+                "the parameters are so far below 0 that the normaliser overflows".into(),
             )
         };
         model.ln_normalizer().filter(|ln| ln.is_finite()).map(|_| model).ok_or_else(overflow)

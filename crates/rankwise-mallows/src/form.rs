@@ -95,9 +95,9 @@ impl Form {
         }
     }
 
-    /// Whether weights may be let go below 0.
+    /// Whether the parameters may be let go below 0.
     pub fn can_be_negative(self) -> bool {
-        matches!(self, Self::WeightedTau | Self::WeightedFootrule | Self::WeightedSpearman)
+        !matches!(self, Self::WeightedKendall | Self::WeightedRho)
     }
 
     /// The most items, and a family that goes further.

@@ -21,6 +21,7 @@ mod laws;
 
 pub use family::Mallows;
 pub use form::Form;
+pub use rankwise_model as model;
 
 /// Fits stop here when a parameter would grow without end, as it does when all judges agree.
 pub const THETA_LIMIT: f64 = 20.0;

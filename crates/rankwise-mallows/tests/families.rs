@@ -102,7 +102,7 @@ proptest! {
         let found = fit_rows(form, &rows, &[1.0; 14], &Request::default());
         let direct = log_likelihood(&*found.model, &Weighted::new(&rows, &[1.0; 14])?, &Context::default())?;
         prop_assert!((found.log_likelihood.value - direct.value).abs() < 1e-8);
-        prop_assert_eq!(found.center == CenterStatus::Proved, !matches!(form, Form::WeightedTau | Form::WeightedRho));
+        prop_assert_eq!(found.center_status == CenterStatus::Proved, !matches!(form, Form::WeightedTau | Form::WeightedRho));
         for center in Ranking::all(5).map(|ranking| ranking.to_ordering()) {
             let mut request = Request::default();
             request.center = Some(&center);

@@ -1,5 +1,5 @@
 use crate::Mixture;
-use rankwise_model::{Context, Estimate, ModelError, Weighted, ln_probability_table};
+use rankwise_model::{Context, Criteria, Estimate, ModelError, Weighted, ln_probability_table};
 use rankwise_perm::raw;
 
 /// How some rows fall among a mixture's clusters.
@@ -14,6 +14,7 @@ pub struct Classification {
     pub log_likelihood: Estimate,
     /// Each row's log-probability by block and cluster.
     pub(crate) within: Vec<Vec<Vec<Estimate>>>,
+    weights: Vec<f64>,
 }
 
 impl Classification {
@@ -36,6 +37,26 @@ impl Classification {
             .map(|p| -p * p.ln())
             .sum::<f64>()
             .max(0.0)
+    }
+
+    /// A row's log-probability within each cluster.
+    ///
+    /// # Panics
+    /// Like a slice, if there is no such row.
+    pub fn ln_within(&self, row: usize) -> Vec<f64> {
+        let of_cluster =
+            |cluster: usize| self.within.iter().map(|block| block[cluster][row].value).sum();
+        (0..self.memberships[row].len()).map(of_cluster).collect()
+    }
+
+    /// AIC, BIC and ICL of these rows, for a mixture with this many free parameters.
+    pub fn criteria(&self, n_parameters: usize) -> Criteria {
+        let mut criteria =
+            Criteria::new(self.log_likelihood.value, n_parameters, self.weights.iter().sum());
+        let entropies =
+            self.weights.iter().enumerate().map(|(row, weight)| weight * self.entropy(row));
+        criteria.icl += 2.0 * entropies.sum::<f64>();
+        criteria
     }
 
     fn members_by(&self, cluster: usize, key: impl Fn(usize) -> f64) -> Vec<usize> {
@@ -117,21 +138,8 @@ impl Mixture {
                 .collect();
             let total = raw::ln_sum(&joint);
             if !total.is_finite() {
-                let circle = blocks.iter().find_map(|block| {
-                    Some(
-                        block
-                            .rows()
-                            .row(row)
-                            .contradiction()?
-                            .iter()
-                            .map(|&item| block.item_name(item as usize))
-                            .collect(),
-                    )
-                });
-                return Err(circle.map_or_else(
-                    || ModelError::Unsupported("a row has probability 0 under this model".into()),
-                    ModelError::Contradiction,
-                ));
+                let circle = |block| ModelError::contradiction(block, block.rows().row(row));
+                return Err(blocks.iter().find_map(circle).unwrap_or(ModelError::Impossible));
             }
             let shares: Vec<f64> = joint.iter().map(|ln| (ln - total).exp()).collect();
             // The clusters share their random numbers, so their errors are added, not their squares.
@@ -166,6 +174,12 @@ impl Mixture {
                 own.standard_error = Some(shared.hypot(own.standard_error.unwrap_or(0.0)))
             });
         }
-        Ok(Classification { memberships, ln_probabilities, log_likelihood, within: tables })
+        Ok(Classification {
+            memberships,
+            ln_probabilities,
+            log_likelihood,
+            within: tables,
+            weights: weights.to_vec(),
+        })
     }
 }

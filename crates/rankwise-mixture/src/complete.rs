@@ -4,16 +4,26 @@ use rankwise_model::{Completion, Context, ModelError, Weighted, most_likely_comp
 use rankwise_perm::raw;
 use rayon::prelude::*;
 
+/// The likeliest whole ranking behind an incomplete answer.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Imputed {
+    /// The ranking.
+    pub completion: Completion,
+    /// The probability that it is the judge's, given all that the judge answered.
+    pub probability: f64,
+}
+
 impl Mixture {
-    /// For each row of one block, its likeliest completion with the probability that this is the
-    /// judge's whole ranking; `None` for a complete row. `scored` must come from the same `blocks`.
-    pub fn completions(
+    /// For each row of one block, its likeliest completion; `None` for a complete row. `scored` must
+    /// come from the same `blocks`.
+    pub fn most_likely_completions(
         &self,
         blocks: &[Weighted<'_>],
         scored: &Classification,
         block: usize,
         ctx: &Context,
-    ) -> Result<Vec<Option<(Completion, f64)>>, ModelError> {
+    ) -> Result<Vec<Option<Imputed>>, ModelError> {
         let fits = |view: &&Weighted<'_>| {
             scored.memberships.len() == view.rows().len()
                 && scored.within.get(block).is_some_and(|own| own.len() == self.components.len())
@@ -60,7 +70,7 @@ impl Mixture {
                 }
             }
             let probability = (best.ln_pmf + total).exp().min(1.0);
-            Ok((best, probability))
+            Ok(Imputed { completion: best, probability })
         };
         (0..rows.len())
             .into_par_iter()

@@ -1,5 +1,6 @@
 //! One run of EM. Clusters and completions are both missing data, and share one E step.
 
+use crate::{Component, Mixture};
 use rankwise_model::{
     Completer, Context, Family, Fit, ModelError, Posterior, Request, Uniform, Weighted,
 };
@@ -81,6 +82,17 @@ impl<'a> Em<'a> {
 
     pub(crate) fn part(&self, block: usize, fit: Fit) -> Arc<Part> {
         Arc::new(Part { posterior: self.completers[block].posterior(&*fit.model, self.ctx), fit })
+    }
+
+    /// The state's clusters in their present order, and then the noise.
+    pub(crate) fn mixture(&self, state: &State) -> Result<Mixture, ModelError> {
+        let component = |(index, &weight): (usize, &f64)| match state.parts.get(index) {
+            Some(parts) => {
+                Component::new(weight, parts.iter().map(|part| part.fit.model.clone()).collect())
+            }
+            None => Component::noise(weight, self.blocks.iter().map(Weighted::n_items)),
+        };
+        Mixture::new(state.weights.iter().enumerate().map(component).collect())
     }
 
     /// Fits one cluster to rows with these weights. A block that fails keeps its `previous` model,

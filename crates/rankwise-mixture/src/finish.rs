@@ -1,14 +1,14 @@
 //! From the last state of a run to a result: a stable order, criteria, and notes on what went wrong.
 
 use crate::em::State;
-use crate::{Classification, Clustering, Component, Mixture, MixtureFit, TraceStep};
-use rankwise_model::{Context, Criteria, Model, ModelError, Stop, Weighted};
+use crate::{Chain, Classification, Clustering, Component, Mixture, MixtureFit};
+use rankwise_model::{Context, Model, ModelError, Stop, Weighted};
 
 /// A converged state with what its run has to report.
 pub(crate) struct Run {
     pub(crate) state: State,
     pub(crate) history: Vec<f64>,
-    pub(crate) trace: Vec<TraceStep>,
+    pub(crate) chain: Option<Chain>,
     pub(crate) converged: bool,
 }
 
@@ -20,7 +20,7 @@ impl Clustering<'_> {
         run: Run,
         ctx: &Context,
     ) -> Result<MixtureFit, ModelError> {
-        let (Run { state, history, trace, converged }, total) = (run, blocks[0].total_weight());
+        let (Run { state, history, chain, converged }, total) = (run, blocks[0].total_weight());
         let mut kept: Vec<_> = state.parts.iter().zip(state.weights.iter().copied()).collect();
         kept.sort_by(|a, b| {
             (b.1 * 1e9).round().total_cmp(&(a.1 * 1e9).round()).then_with(|| {
@@ -67,15 +67,7 @@ impl Clustering<'_> {
         if self.request.equal_probability {
             notes.push("incomplete rows were spread evenly over their completions; the log-likelihood is that of the rows as given".into());
         }
-        let criteria = Criteria::new(log_likelihood.value, n_parameters, total);
-        let icl = criteria.bic
-            + 2.0
-                * blocks[0]
-                    .weights()
-                    .iter()
-                    .enumerate()
-                    .map(|(row, weight)| weight * classification.entropy(row))
-                    .sum::<f64>();
+        let criteria = classification.criteria(n_parameters);
         let stop = ctx.cut_short().unwrap_or(if converged { Stop::Finished } else { Stop::Budget });
         Ok(MixtureFit {
             mixture,
@@ -85,9 +77,8 @@ impl Clustering<'_> {
             log_likelihood,
             n_parameters,
             criteria,
-            icl,
             history,
-            trace,
+            chain,
             stop,
             notes,
         })

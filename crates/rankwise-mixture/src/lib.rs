@@ -24,12 +24,17 @@ mod complete;
 mod em;
 mod finish;
 mod mixture;
+mod refit;
 mod result;
+mod run;
 mod search;
 mod sem;
+mod trace;
 
 pub use classify::Classification;
 pub use clustering::{Algorithm, Clustering};
+pub use complete::Imputed;
 pub use mixture::{Component, Mixture, MixtureDraws};
+pub use rankwise_model as model;
 pub use result::{Criterion, MixtureFit};
-pub use sem::{ClusterStep, TraceStep};
+pub use trace::{Chain, ClusterStep, TraceStep};

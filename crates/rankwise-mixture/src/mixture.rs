@@ -65,7 +65,7 @@ impl Mixture {
         let sizes = |component: &Component| {
             component.models.iter().map(|model| model.n_items()).collect::<Vec<_>>()
         };
-        if components[0].models.is_empty()
+        if sizes(&components[0]).iter().min().is_none_or(|&n| n == 0)
             || components.iter().any(|component| sizes(component) != sizes(&components[0]))
         {
             return Err(ModelError::Parameters(
@@ -78,6 +78,12 @@ impl Mixture {
     /// The clusters. A fit gives the largest first, and the noise last.
     pub fn components(&self) -> &[Component] {
         &self.components
+    }
+
+    /// The free weights and the models' free values; centres do not count.
+    pub fn n_parameters(&self) -> usize {
+        let models = self.components.iter().flat_map(|component| &component.models);
+        self.components.len() - 1 + models.map(|model| model.n_parameters()).sum::<usize>()
     }
 
     /// The same clusters over one block alone, if there is such a block.

@@ -1,4 +1,4 @@
-use crate::{Classification, Mixture, TraceStep};
+use crate::{Chain, Classification, Mixture};
 use rankwise_model::{Criteria, Estimate, Fit, Stop};
 
 /// A fitted mixture, and how good it is.
@@ -17,14 +17,12 @@ pub struct MixtureFit {
     pub log_likelihood: Estimate,
     /// The continuous parameters and the free weights; centres do not count.
     pub n_parameters: usize,
-    /// AIC and BIC.
+    /// AIC, BIC and ICL.
     pub criteria: Criteria,
-    /// BIC plus twice the entropy of the memberships.
-    pub icl: f64,
     /// The log-likelihood after each iteration of the last run of EM.
     pub history: Vec<f64>,
-    /// For SEM-Gibbs, each iteration after the burn-in.
-    pub trace: Vec<TraceStep>,
+    /// For SEM-Gibbs, the chain that the estimate came from.
+    pub chain: Option<Chain>,
     /// Why the fit ended.
     pub stop: Stop,
     /// What a user should know, in sentences.
@@ -46,13 +44,22 @@ pub enum Criterion {
 }
 
 impl Criterion {
+    /// The criterion in words, such as `BIC`.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Bic => "BIC",
+            Self::Icl => "ICL",
+            Self::BicWithCenters => "BIC with centres",
+        }
+    }
+
     /// The criterion's value for a fit; lower is better.
     pub fn of(self, fit: &MixtureFit) -> f64 {
         let models = fit.mixture.components().iter().flat_map(|component| &component.models);
         let centered = models.filter(|model| model.parameters().center.is_some());
         match self {
             Self::Bic => fit.criteria.bic,
-            Self::Icl => fit.icl,
+            Self::Icl => fit.criteria.icl,
             Self::BicWithCenters => {
                 fit.criteria.bic
                     + centered
@@ -63,8 +70,12 @@ impl Criterion {
     }
 
     /// The fit with the lowest value; the first among equals.
-    pub fn choose(self, fits: &[MixtureFit]) -> Option<&MixtureFit> {
+    pub fn choose<'a>(
+        self,
+        fits: impl IntoIterator<Item = &'a MixtureFit>,
+    ) -> Option<&'a MixtureFit> {
         let value = |fit| self.of(fit);
-        fits.iter().reduce(|best, fit| if value(fit) < value(best) - 1e-6 { fit } else { best })
+        fits.into_iter()
+            .reduce(|best, fit| if value(fit) < value(best) - 1e-6 { fit } else { best })
     }
 }

@@ -48,6 +48,15 @@ fn the_likelihood_of_a_small_case() {
     let scored = camps(3, 2f64.ln()).classify(&data.views(), &Context::default()).unwrap();
     assert_abs_diff_eq!(scored.log_likelihood.value, -3.244863, epsilon = 1e-6);
     assert_abs_diff_eq!(scored.memberships[0][0], 24.0 / 25.0, epsilon = 1e-12);
+    assert_abs_diff_eq!(scored.ln_within(0)[1].exp(), 1.0 / 21.0, epsilon = 1e-12);
+    let entropy = |p: f64| -p * p.ln() - (1.0 - p) * (1.0 - p).ln();
+    let criteria = scored.criteria(camps(3, 1.0).n_parameters());
+    assert_abs_diff_eq!(criteria.bic, 2.0 * 3.244863 + 3.0 * 2f64.ln(), epsilon = 1e-5);
+    assert_abs_diff_eq!(
+        criteria.icl - criteria.bic,
+        2.0 * (entropy(0.96) + entropy(3.0 / 11.0)),
+        epsilon = 1e-12
+    );
 }
 
 #[test]
@@ -99,7 +108,9 @@ fn two_camps_are_found_in_mixed_incomplete_rows_on_any_number_of_threads() {
     let best = Criterion::Bic.choose(&fits).unwrap();
     assert_eq!((best.clusters, best.n_parameters), (2, 3));
     assert!(
-        best.history.is_sorted() && best.log_likelihood.is_exact() && best.icl > best.criteria.bic
+        best.history.is_sorted()
+            && best.log_likelihood.is_exact()
+            && best.criteria.icl > best.criteria.bic
     );
     assert!(
         best.log_likelihood.value >= truth.classify(&blocks, &ctx).unwrap().log_likelihood.value
@@ -139,8 +150,9 @@ fn blocks_noise_and_sem_gibbs() {
             );
             assert_abs_diff_eq!(found.weight, expected.weight, epsilon = 0.06);
         }
-        assert_eq!(found.trace.is_empty(), algorithm == Algorithm::Em);
-        for step in &found.trace {
+        let steps = found.chain.as_ref().map_or(&[][..], |chain| &chain.steps);
+        assert_eq!(steps.is_empty(), algorithm == Algorithm::Em);
+        for step in steps {
             let parts: Vec<f64> =
                 step.clusters.iter().flat_map(|own| own.parameters.clone()).collect();
             assert_abs_diff_eq!(
@@ -153,9 +165,36 @@ fn blocks_noise_and_sem_gibbs() {
             let noise = 3.0 * step.weights - a * a - b * b;
             assert!([a + b, a - b].iter().any(|change| (change * change - noise).abs() < 1e-12));
         }
-        assert!(found.trace.iter().all(|step| step.rand_index > 0.85
+        assert!(steps.iter().all(|step| step.rand_index > 0.85
             && step.log_likelihood <= found.log_likelihood.value + 1e-6));
     }
+}
+
+#[test]
+fn a_chain_has_the_length_asked_for_and_traces_completions() {
+    let (rows, family) = (
+        censored(&camps(5, 0.5), 40, &[Kind::Complete, Kind::Subset], 3),
+        Mallows::new(Form::Kendall),
+    );
+    let (views, ctx) = ([Weighted::new(&rows, &[1.0; 40]).unwrap()], Context::default());
+    let clustering =
+        Clustering::new(&family).algorithm(Algorithm::SemGibbs).starts(2).iterations(70);
+    assert!(clustering.clone().burn_in(70).fit(&views, 2, &ctx).is_err());
+    let found = clustering.burn_in(10).fit(&views, 2, &ctx).unwrap();
+    let chain = found.chain.unwrap();
+    assert_eq!((chain.burn_in, chain.steps.len()), (10, 60));
+    assert!(chain.start.components().iter().all(|own| own.weight == 0.5));
+    let chosen = chain.steps.iter().find(|step| step.weights + step.parameters == 0.0).unwrap();
+    assert!(chosen.completions[0].iter().all(|&distance| distance == 0.0));
+    let moved = |row: usize| chain.spread(|step| step.completions[0][row]).0 > 0.0;
+    assert!(
+        (0..40).any(moved) && (0..40).all(|row| !moved(row) || rows.row(row).ranking().is_none())
+    );
+    let values: Vec<f64> = chain.steps.iter().map(|step| step.rand_index).collect();
+    let by_pairs: f64 =
+        values.iter().flat_map(|a| values.iter().map(move |b| (a - b).powi(2))).sum();
+    let deviation = chain.spread(|step| step.rand_index).1;
+    assert_abs_diff_eq!(deviation, (by_pairs / (2.0 * 60.0 * 59.0)).sqrt(), epsilon = 1e-12);
 }
 
 #[test]
@@ -175,4 +214,9 @@ fn surplus_clusters_are_reported() {
     assert!(
         found.notes.iter().any(|note| note.contains("the same as") || note.contains("emptied"))
     );
+}
+
+#[test]
+fn a_mixture_needs_items() {
+    assert!(Mixture::new(vec![Component::noise(1.0, [0])]).is_err());
 }

@@ -220,6 +220,7 @@ impl<D: Density> Family for DensityFamily<D> {
     ) -> Result<Fit, ModelError> {
         crate::check_data(self, data, request, true)?;
         let problem = Problem { density: &*self.0, data, bounded: self.bounded(data.n_items())? };
+        request.check_start(self.name(), problem.bounded.len())?;
         let found = centers::search(&problem, data, request, ctx);
         let x = &found.optimum.x;
         let model = self.build(

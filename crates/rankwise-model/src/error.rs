@@ -1,5 +1,5 @@
 use rankwise_consensus::ConsensusError;
-use rankwise_data::DataError;
+use rankwise_data::{DataError, Observation, Weighted};
 
 /// Why a model was not fitted, built or used.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -13,6 +13,7 @@ pub enum ModelError {
     NoData,
     /// The family's normaliser is out of reach.
     #[error("{family} takes at most {limit} items, not {n_items}; {instead} works at this size")]
+    #[non_exhaustive]
     TooManyItems {
         /// The family asked for.
         family: String,
@@ -24,10 +25,21 @@ pub enum ModelError {
         instead: &'static str,
     },
     /// One judge's comparisons run in a circle, which no ranking explains.
-    #[error("a judge prefers {} in a circle, which no ranking explains; set such judges aside with --skip-bad-rows, or take comparisons one by one by ignoring the judge column", .0.join(", "))]
-    Contradiction(Vec<String>),
+    #[error("a judge prefers {} in a circle, which no ranking explains; set such judges aside with --skip-bad-rows, or take comparisons one by one by ignoring the judge column", items.join(", "))]
+    #[non_exhaustive]
+    Contradiction {
+        /// The items in the circle.
+        items: Vec<String>,
+    },
+    /// A model gives a row no chance at all.
+    #[error("a row has probability 0 under this model; check that the model is the right one")]
+    Impossible,
+    /// The data cannot tell some parameter's values apart.
+    #[error("{0}")]
+    NotEstimable(String),
     /// The likelihood keeps rising as some parameter grows.
     #[error("no finite maximum exists: {reason}")]
+    #[non_exhaustive]
     NoMaximum {
         /// The items at fault.
         items: Vec<String>,
@@ -36,6 +48,7 @@ pub enum ModelError {
     },
     /// The registry has no such family.
     #[error("there is no model named \"{name}\"; choose from: {}", known.join(", "))]
+    #[non_exhaustive]
     UnknownFamily {
         /// The name asked for.
         name: String,
@@ -63,6 +76,17 @@ impl From<ConsensusError> for ModelError {
 }
 
 impl ModelError {
+    /// The likelihood has no maximum, because of these items; `reason` also gives the remedy.
+    pub fn no_maximum(items: Vec<String>, reason: String) -> Self {
+        Self::NoMaximum { items, reason }
+    }
+
+    /// The error for a row whose comparisons run in a circle, if they do.
+    #[doc(hidden)]
+    pub fn contradiction(data: &Weighted<'_>, row: Observation<'_>) -> Option<Self> {
+        let name = |&item: &u32| data.item_name(item as usize);
+        Some(Self::Contradiction { items: row.contradiction()?.iter().map(name).collect() })
+    }
     /// Refuses more than `limit` items, naming a family to use `instead`.
     pub fn check_size(
         family: &str,

@@ -57,7 +57,7 @@ pub enum Search {
     /// The global optimum where the budget allows, and otherwise a wide local search.
     #[default]
     Global,
-    /// Adjacent swaps from the Borda ranking, as in the rankdist paper.
+    /// Adjacent swaps from the start's centre, or else from the Borda ranking, as in the rankdist paper.
     Adjacent,
     /// The Borda ranking, as in the PerMallows paper.
     Borda,
@@ -73,6 +73,9 @@ pub struct Request<'a> {
     pub start: Option<&'a dyn Model>,
     /// Fit the other parameters at this centre.
     pub center: Option<&'a Ordering>,
+    /// Hold the continuous parameters at these values, and look only for the centre. Only
+    /// [`fit`](crate::fit) does that; a family never sees them.
+    pub values: Option<&'a [f64]>,
     /// How to look for the centre.
     pub search: Search,
     /// The work to allow, in steps of roughly a nanosecond on one core.
@@ -87,6 +90,7 @@ impl Default for Request<'_> {
         Self {
             start: None,
             center: None,
+            values: None,
             search: Search::Global,
             budget: 5_000_000_000,
             equal_probability: false,
@@ -95,6 +99,14 @@ impl Default for Request<'_> {
 }
 
 impl<'a> Request<'a> {
+    /// Refuses a start that does not have the family's `count` values.
+    pub fn check_start(&self, family: &str, count: usize) -> Result<(), ModelError> {
+        if self.start.is_some_and(|start| start.parameters().values.len() != count) {
+            return Err(ModelError::Parameters(format!("the start is not a model of {family}")));
+        }
+        Ok(())
+    }
+
     /// A step of EM, from `start` if there is one.
     pub fn step(start: Option<&'a dyn Model>) -> Self {
         Self { start, search: Search::Step, budget: 50_000_000, ..Self::default() }

@@ -15,6 +15,7 @@ use rankwise_perm::{Rankings, raw};
 pub enum Violation {
     /// Two numbers that should agree do not.
     #[error("{law}: expected {expected} but found {found}")]
+    #[non_exhaustive]
     Mismatch {
         /// What was checked.
         law: String,

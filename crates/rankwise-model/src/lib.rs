@@ -35,6 +35,7 @@ pub mod centers;
 mod density;
 mod error;
 mod family;
+mod held;
 mod incomplete;
 pub mod laws;
 #[doc(hidden)]
@@ -57,7 +58,8 @@ pub use incomplete::{
 pub use incomplete::{Completion, fit, ln_probabilities, log_likelihood, most_likely_completion};
 pub use model::{Draws, Model, Parameters, Sampler, Stages};
 pub use rankwise_consensus::{Context, Stop};
-pub use rankwise_data::{Kind, Observation, Rows, Weighted};
+pub use rankwise_data as data;
+pub use rankwise_data::{Kind, Observation, Rows, Unranked, Weighted};
 pub use rankwise_perm::{Ordering, Ranking, RankingRef, Rankings, Stream};
 pub use registry::Registry;
 pub use result::{CenterStatus, Criteria, Estimate, Fit, Precision};

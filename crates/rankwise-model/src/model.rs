@@ -5,8 +5,11 @@ use std::sync::Arc;
 /// A distribution over the rankings of some items.
 ///
 /// Three methods are required. The others have defaults, and are overridden where a family knows
-/// a faster or an exact way. Rankings and rows passed in must have the model's number of items;
-/// [`ln_probabilities`](crate::ln_probabilities) checks that.
+/// a faster or an exact way.
+///
+/// # Panics
+/// The methods may panic on a ranking or row with another number of items than the model's.
+/// [`ln_probabilities`](crate::ln_probabilities) checks that first.
 pub trait Model: Debug + Send + Sync {
     /// The number of items.
     fn n_items(&self) -> usize;
@@ -16,6 +19,11 @@ pub trait Model: Debug + Send + Sync {
 
     /// The logarithm of a complete ranking's probability.
     fn ln_pmf(&self, ranking: RankingRef<'_>) -> f64;
+
+    /// How many of the values are free to vary.
+    fn n_parameters(&self) -> usize {
+        self.parameters().values.len()
+    }
 
     /// Where [`ln_pmf`](Self::ln_pmf) is itself simulated: its value with the standard error.
     fn estimated_ln_pmf(&self, _ranking: RankingRef<'_>) -> Option<crate::Estimate> {
@@ -32,13 +40,16 @@ pub trait Model: Debug + Send + Sync {
         None
     }
 
-    /// Appends each row's log-probability, or NaN where only a sum over completions gives it.
+    /// Appends each row's log-probability, or NaN where it takes a sum over completions or is simulated.
     /// Callers pay one dynamic dispatch for the whole batch.
     fn ln_batch(&self, rows: &Rows, range: std::ops::Range<usize>, out: &mut Vec<f64>) {
         let ln = |row: Observation<'_>| {
             row.ranking().map_or_else(
                 || self.closed_form(row).unwrap_or(f64::NAN),
-                |ranking| self.ln_pmf(ranking),
+                |ranking| {
+                    self.estimated_ln_pmf(ranking)
+                        .map_or_else(|| self.ln_pmf(ranking), |_| f64::NAN)
+                },
             )
         };
         out.extend(range.map(|index| ln(rows.row(index))));

@@ -92,7 +92,7 @@ pub struct Fit {
     /// The free continuous parameters; a centre does not count.
     pub n_parameters: usize,
     /// Whether the centre is proved best.
-    pub center: CenterStatus,
+    pub center_status: CenterStatus,
     /// One for each of the model's values, or empty.
     pub precision: Vec<Precision>,
     /// The covariance of the model's values, row after row, or empty.
@@ -109,14 +109,14 @@ impl Fit {
         model: Arc<dyn Model>,
         log_likelihood: f64,
         n_parameters: usize,
-        center: CenterStatus,
+        center_status: CenterStatus,
     ) -> Self {
         let log_likelihood = Estimate::exact(log_likelihood);
         Self {
             model,
             log_likelihood,
             n_parameters,
-            center,
+            center_status,
             precision: Vec::new(),
             covariance: Vec::new(),
             stop: Stop::Finished,
@@ -133,12 +133,15 @@ pub struct Criteria {
     pub aic: f64,
     /// Schwarz's: the logarithm of the total weight for each parameter.
     pub bic: f64,
+    /// The integrated completed likelihood: BIC plus twice the entropy of any memberships.
+    pub icl: f64,
 }
 
 impl Criteria {
     /// From a log-likelihood, its number of parameters and the data's total weight.
     pub fn new(log_likelihood: f64, n_parameters: usize, total_weight: f64) -> Self {
         let (deviance, count) = (-2.0 * log_likelihood, n_parameters as f64);
-        Self { aic: deviance + 2.0 * count, bic: deviance + total_weight.ln() * count }
+        let bic = deviance + total_weight.ln() * count;
+        Self { aic: deviance + 2.0 * count, bic, icl: bic }
     }
 }

@@ -36,6 +36,35 @@ fn one_impl_passes_every_law() {
         .unwrap();
 }
 
+/// Uniform, but known only by simulation.
+#[derive(Debug)]
+struct Guessed;
+
+impl Model for Guessed {
+    fn n_items(&self) -> usize {
+        3
+    }
+    fn parameters(&self) -> Parameters {
+        Parameters::new(None, Vec::new())
+    }
+    fn ln_pmf(&self, _: RankingRef<'_>) -> f64 {
+        -6f64.ln()
+    }
+    fn estimated_ln_pmf(&self, ranking: RankingRef<'_>) -> Option<Estimate> {
+        Some(Estimate::simulated(self.ln_pmf(ranking), 0.25))
+    }
+}
+
+#[test]
+fn a_simulated_density_is_not_called_exact_nor_taken_as_a_start() {
+    let (mut rows, ctx) = (Rows::new(3), Context::default());
+    rows.push_ordering(&[2, 0, 1], Unranked::Last).unwrap();
+    let data = Weighted::new(&rows, &[2.0]).unwrap();
+    assert_eq!(log_likelihood(&Guessed, &data, &ctx).unwrap().standard_error, Some(0.5));
+    let foreign = fit(&DensityFamily::new(Lopsided), &data, &Request::step(Some(&Guessed)), &ctx);
+    assert!(matches!(foreign, Err(ModelError::Parameters(_))));
+}
+
 #[derive(Debug)]
 struct Broken(Arc<dyn Model>, f64);
 

@@ -28,8 +28,9 @@ mod statements;
 #[doc(hidden)]
 pub mod walk;
 
-#[doc(hidden)]
 pub use merge::Merger;
 pub use observation::{Kind, Observation, Unranked};
 pub use push::PartialError;
+#[doc(hidden)]
+pub use rankwise_perm::{PermError, RankingRef, Rankings, Stream};
 pub use rows::Rows;

@@ -129,6 +129,22 @@ impl<'a> Observation<'a> {
         })
     }
 
+    /// The top-k row with the same completions, if only the last places tie, as in `1,2,3,3`.
+    /// Any other row comes back as it is.
+    #[doc(hidden)]
+    #[inline]
+    pub fn without_last_tie(self) -> Self {
+        if self.kind != Kind::Tied || self.items.len() < self.n {
+            return self;
+        }
+        let depth = self.marks[self.n - 1] as usize;
+        if depth > 0 && self.marks[..depth].iter().zip(0..).all(|(&mark, at)| mark == at) {
+            Self { kind: Kind::Top, items: &self.items[..depth], marks: &[], ..self }
+        } else {
+            self
+        }
+    }
+
     /// The items that the row mentions, in rising order.
     pub fn mentioned(self) -> Vec<u32> {
         let mut items = self.items.to_vec();

@@ -39,6 +39,7 @@ impl Rows {
     }
     /// Appends what is left of `ranking` after hiding a random part of it in the way of `kind`, for
     /// simulations and tests. If little is hidden, the row gets a simpler kind.
+    #[doc(hidden)]
     pub fn push_censored(
         &mut self,
         ranking: RankingRef<'_>,

@@ -30,6 +30,7 @@ pub mod raw;
 
 pub use batch::Rankings;
 pub use error::PermError;
+pub use num_bigint::BigUint;
 pub use ordering::Ordering;
 pub use random::Stream;
 pub use ranking::{Ranking, RankingRef};

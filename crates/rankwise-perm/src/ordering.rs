@@ -45,7 +45,7 @@ impl Ordering {
     }
 
     /// Moves the item at position `from` to position `to`, shifting those between.
-    pub fn insert(&mut self, from: usize, to: usize) -> Result<(), PermError> {
+    pub fn move_item(&mut self, from: usize, to: usize) -> Result<(), PermError> {
         below(from.max(to), self.n_items())?;
         raw::shift(&mut self.0, from, to);
         Ok(())

@@ -52,7 +52,7 @@ fn draws_given_an_x_code_are_uniform() {
 #[test]
 fn moves_matrices_and_ratings() {
     let mut ordering = Ordering::identity(5);
-    ordering.insert(0, 3).unwrap();
+    ordering.move_item(0, 3).unwrap();
     ordering.swap(0, 4).unwrap();
     assert_eq!(ordering.items(), [4, 2, 3, 0, 1]);
     assert_eq!(Ranking::new([1, 0]).unwrap().matrix(), [[false, true], [true, false]]);

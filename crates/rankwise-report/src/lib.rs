@@ -8,7 +8,7 @@
 //! let mut table = Table::new(["Item", "Rank"]);
 //! table.row(["<b>Tea</b>", "1"]);
 //! let mut page = Document::new("Drinks");
-//! page.table(table).plot(Plot::rank_intervals(&[("Tea".into(), 1, (1, 2))], 3));
+//! page.table(table).plot(Plot::rank_intervals(&[("Tea".into(), 1, (1, 2))], 0.95));
 //! assert!(page.to_text().contains("<b>Tea</b>     1"));
 //! assert!(page.to_html().contains("&lt;b&gt;Tea"));
 //! ```
@@ -22,4 +22,4 @@ mod text;
 pub use document::Document;
 pub use plots::{Answer, Plot};
 pub use table::Table;
-pub use text::{number, p_value, printable};
+pub use text::{fixed, number, p_value, printable};

@@ -56,6 +56,12 @@ pub fn number(value: f64, decimals: usize) -> String {
     }
 }
 
+/// A number with exactly `decimals` places, and no minus sign before a zero.
+pub fn fixed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
+}
+
 /// A p-value to four places, or with an exponent.
 pub fn p_value(p: f64) -> String {
     if p < 1e-300 {

@@ -8,7 +8,9 @@ fn document(name: &str) -> Document {
     let (mut table, mut page) = (Table::new([name]), Document::new(name));
     table.row([name]);
     page.heading(name).paragraph(name).points([name]).table(table);
-    page.plot(Plot::rank_intervals(&[(name.into(), 1, (1, 2))], 3))
+    page.plot(Plot::rank_intervals(&[(name.into(), 1, (1, 2))], 0.95))
+        .plot(Plot::memberships(&[&[0.25, 0.75]]))
+        .plot(Plot::rand_index(&[1.0, 1.0]))
         .plot(Plot::cluster_profiles(&names, &[(name.into(), vec![1.0, 2.0, 3.0])], 3))
         .plot(Plot::criterion(&[(1, 5.0), (2, 4.0)], name))
         .plot(Plot::pair_heat_map(&names, |_, _| Some(0.5)))
@@ -44,4 +46,5 @@ fn wide_characters_and_numbers_line_up() {
         [3.0, -0.0, 1.23456, 1e-9].map(|value| number(value, 3)),
         ["3", "0", "1.235", "1.00e-9"]
     );
+    assert_eq!([-1e-9, -0.25, 3.0].map(|value| fixed(value, 2)), ["0.00", "-0.25", "3.00"]);
 }

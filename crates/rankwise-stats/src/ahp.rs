@@ -28,7 +28,7 @@ pub struct Ahp {
 impl Ahp {
     /// From a square matrix, row after row. The diagonal is ignored, and a NaN is taken as the
     /// reciprocal of the opposite cell. Two given cells must be reciprocal within 15%, which allows
-    /// for 1/9 written as 0.1.
+    /// for 1/9 written as 0.1, and their geometric mean is used.
     pub fn new(items: &[String], cells: &[f64]) -> Result<Self, StatsError> {
         let n = items.len();
         if !(2..=MAX_ITEMS).contains(&n) || cells.len() != n * n {
@@ -51,7 +51,8 @@ impl Ahp {
                     "{pair} have the ratios {upper} and {lower}, which are not reciprocal; correct one or leave it empty"
                 ));
             }
-            (matrix[(a, b)], matrix[(b, a)]) = (upper, lower);
+            let ratio = (upper / lower).sqrt();
+            (matrix[(a, b)], matrix[(b, a)]) = (ratio, 1.0 / ratio);
         }
         // Repeated squaring converges even where the power method would crawl.
         let mut power = matrix.clone();

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Replicate {
-    /// Ranks from 0, for one or more rankings laid end to end.
+    /// Each item's rank, from 0.
     pub ranks: Vec<u32>,
     /// Continuous parameters.
     pub values: Vec<f64>,
@@ -34,41 +34,59 @@ pub struct Bootstrap {
     pub failed: usize,
 }
 
-/// The central range that holds at least `level` of the values.
-fn interval<T: Copy + Default + PartialOrd>(mut values: Vec<T>, level: f64) -> (T, T) {
-    values.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-    let cut = (values.len() as f64 * (1.0 - level.clamp(1e-9, 1.0)) / 2.0 + 1e-9) as usize;
-    (
-        values.get(cut).copied().unwrap_or_default(),
-        values.iter().rev().nth(cut).copied().unwrap_or_default(),
-    )
-}
-
 impl Bootstrap {
-    fn ranks(&self, item: usize) -> impl Iterator<Item = u32> {
-        self.replicates.iter().filter_map(move |replicate| Some(replicate.ranks.get(item)? + 1))
+    /// For each place in one part of the replicates, the central range that holds at least `level`
+    /// of them.
+    fn intervals<T: Copy + Into<f64>>(
+        &self,
+        part: impl Fn(&Replicate) -> &[T],
+        level: f64,
+    ) -> Result<Vec<(T, T)>, StatsError> {
+        if !(level > 0.0 && level <= 1.0) {
+            return undefined(format!("the level must be a share such as 0.95, not {level}"));
+        }
+        let count = self.replicates.len();
+        let cut =
+            ((count as f64 * (1.0 - level) / 2.0 + 1e-9) as usize).min(count.saturating_sub(1) / 2);
+        let interval = |place: usize| {
+            let mut values: Vec<T> = self.replicates.iter().map(|own| part(own)[place]).collect();
+            values.sort_by(|&a, &b| a.into().total_cmp(&b.into()));
+            (values[cut], values[count - 1 - cut])
+        };
+        Ok((0..self.replicates.iter().map(|own| part(own).len()).min().unwrap_or(0))
+            .map(interval)
+            .collect())
     }
 
-    /// The percentile interval of an item's rank, from 1, at a level such as 0.95.
-    pub fn rank_interval(&self, item: usize, level: f64) -> (u32, u32) {
-        interval(self.ranks(item).collect(), level)
+    /// The percentile interval of each item's rank, from 1, at a level such as 0.95.
+    pub fn rank_intervals(&self, level: f64) -> Result<Vec<(u32, u32)>, StatsError> {
+        let from_one = |(low, high): (u32, u32)| (low.saturating_add(1), high.saturating_add(1));
+        Ok(self.intervals(|own| &own.ranks, level)?.into_iter().map(from_one).collect())
     }
 
-    /// The share of resamples that put an item in the top `k`.
-    pub fn top_share(&self, item: usize, k: usize) -> f64 {
-        self.ranks(item).filter(|&rank| rank as usize <= k).count() as f64
-            / self.replicates.len() as f64
+    /// The percentile interval of each parameter.
+    pub fn value_intervals(&self, level: f64) -> Result<Vec<(f64, f64)>, StatsError> {
+        self.intervals(|own| &own.values, level)
     }
 
-    /// The percentile interval of a parameter.
-    pub fn value_interval(&self, index: usize, level: f64) -> (f64, f64) {
-        interval(
-            self.replicates
-                .iter()
-                .filter_map(|replicate| replicate.values.get(index).copied())
-                .collect(),
-            level,
-        )
+    /// For each item, the share of resamples that put it in the top `k`.
+    pub fn top_shares(&self, k: usize) -> Vec<f64> {
+        let share = |item: usize| {
+            let within = self.replicates.iter().filter(|own| (own.ranks[item] as usize) < k);
+            within.count() as f64 / self.replicates.len() as f64
+        };
+        (0..self.replicates.iter().map(|own| own.ranks.len()).min().unwrap_or(0))
+            .map(share)
+            .collect()
+    }
+
+    /// Takes this many ranks and values off the front of each replicate.
+    #[doc(hidden)]
+    pub fn take(&mut self, ranks: usize, values: usize) -> Self {
+        let front = |own: &mut Replicate| {
+            Replicate::new(own.ranks.drain(..ranks).collect(), own.values.drain(..values).collect())
+        };
+        Self { replicates: self.replicates.iter_mut().map(front).collect(), failed: self.failed }
     }
 }
 
@@ -99,6 +117,7 @@ fn record_weights(data: &Dataset) -> Vec<f64> {
 }
 
 /// Calls `estimate` with resampled weights for the data set's distinct rows, on threads.
+/// [`Weighted::reweighted`](rankwise_data::Weighted::reweighted) applies them.
 ///
 /// Whole weights count as so many judges. With fractional ones, each record is one judge and keeps
 /// its weight. A run that is cut short returns the resamples that it finished.
@@ -149,7 +168,8 @@ fn repeat(
             Ok(Bootstrap { failed: count - replicates.len(), replicates })
         }
         Some(error) => Err(error),
-        None => undefined("no resample was finished; allow more time"),
+        None if ctx.cut_short().is_some() => Err(StatsError::CutShort),
+        None => undefined("a bootstrap needs at least one resample"),
     }
 }
 

@@ -2,7 +2,9 @@ use crate::error::{StatsError, undefined};
 use rankwise_model::{Context, Estimate, Model, Rows, Sampler, ln_probabilities};
 use rankwise_perm::raw;
 
-const EXACT_LIMIT: usize = 8;
+/// The most outcomes, 8!, that a divergence is summed over.
+#[doc(hidden)]
+pub const DIVERGENCE_OUTCOMES: f64 = 40_320.0;
 
 /// The Kullback-Leibler divergence of `to` from `from`, in nats: exact up to 8 items, and beyond
 /// that the mean over `draws` rankings drawn from `from`.
@@ -12,34 +14,39 @@ pub fn kullback_leibler(
     draws: usize,
     ctx: &Context,
 ) -> Result<Estimate, StatsError> {
-    let n = from.n_items();
-    if to.n_items() != n || draws < 2 {
-        return undefined(
-            "a divergence needs two models of the same items, and at least two draws",
-        );
-    }
-    let mut rows = Rows::new(n);
-    if n <= EXACT_LIMIT {
+    let (n, mut rows) = (from.n_items(), Rows::new(from.n_items()));
+    let enumerated = raw::factorial(n) <= DIVERGENCE_OUTCOMES;
+    if enumerated {
         raw::for_each_permutation(n, |order| rows.push_complete(order));
     } else {
         rows = (&from.sample(draws, Sampler::Auto, ctx)?.rankings).into();
     }
-    let pairs =
-        ln_probabilities(from, &rows, ctx)?.into_iter().zip(ln_probabilities(to, &rows, ctx)?);
-    if n <= EXACT_LIMIT {
-        let sum = Estimate::weighted_sum(
-            pairs.flat_map(|(p, q)| [(p, p.value.exp()), (q, -p.value.exp())]),
-        );
+    let (p, q) = (ln_probabilities(from, &rows, ctx)?, ln_probabilities(to, &rows, ctx)?);
+    divergence_of(&p, &q, enumerated, [from, to])
+}
+
+/// The divergence from two distributions' log-probabilities of every outcome, or else of draws from
+/// the first. The errors of the `models`' normalisers do not average out over draws.
+#[doc(hidden)]
+pub fn divergence_of<'a>(
+    p: &[Estimate],
+    q: &[Estimate],
+    enumerated: bool,
+    models: impl IntoIterator<Item = &'a dyn Model>,
+) -> Result<Estimate, StatsError> {
+    if enumerated {
+        let terms = p.iter().zip(q).flat_map(|(&p, &q)| [(p, p.value.exp()), (q, -p.value.exp())]);
+        let sum = Estimate::weighted_sum(terms);
         return Ok(sum.standard_error.map_or(Estimate::exact(sum.value.max(0.0)), |_| sum));
+    } else if p.len() < 2 {
+        return undefined("a divergence needs at least two draws");
     }
-    let terms: Vec<f64> = pairs.map(|(p, q)| p.value - q.value).collect();
-    let (count, mean) = (draws as f64, terms.iter().sum::<f64>() / draws as f64);
-    let variance =
-        terms.iter().map(|term| (term - mean).powi(2)).sum::<f64>() / (count - 1.0) / count;
-    let shared: f64 = [from, to]
-        .iter()
-        .filter_map(|model| model.normalizer_error())
-        .map(|error| error * error)
-        .sum();
-    Ok(Estimate::simulated(mean, (variance + shared).sqrt()))
+    let (count, terms) = (p.len() as f64, p.iter().zip(q).map(|(p, q)| p.value - q.value));
+    let mean = terms.clone().sum::<f64>() / count;
+    let variance = terms.map(|term| (term - mean).powi(2)).sum::<f64>() / (count - 1.0) / count;
+    let errors = models.into_iter().filter_map(|model| model.normalizer_error());
+    Ok(Estimate::simulated(
+        mean,
+        (variance + errors.map(|error| error * error).sum::<f64>()).sqrt(),
+    ))
 }

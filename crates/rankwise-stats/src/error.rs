@@ -7,7 +7,10 @@ pub enum StatsError {
     Data(#[from] rankwise_data::DataError),
     /// A model could not be fitted or used.
     #[error(transparent)]
-    Model(#[from] rankwise_model::ModelError),
+    Model(rankwise_model::ModelError),
+    /// The run was cut short before it had any result.
+    #[error("stopped before there was a result; allow more time")]
+    CutShort,
     /// A consensus could not be found.
     #[error(transparent)]
     Consensus(#[from] rankwise_consensus::ConsensusError),
@@ -18,6 +21,16 @@ pub enum StatsError {
 
 pub(crate) fn undefined<T>(reason: impl Into<String>) -> Result<T, StatsError> {
     Err(StatsError::Undefined(reason.into()))
+}
+
+impl From<rankwise_model::ModelError> for StatsError {
+    fn from(error: rankwise_model::ModelError) -> Self {
+        if error == rankwise_model::ModelError::CutShort {
+            Self::CutShort
+        } else {
+            Self::Model(error)
+        }
+    }
 }
 
 impl From<rankwise_partial::PartialError> for StatsError {

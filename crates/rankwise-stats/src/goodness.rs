@@ -62,13 +62,32 @@ pub fn pearson(
     Ok(Pearson { test, small_counts: tiny || small > cells / 5.0 })
 }
 
+/// A measure of how badly a model fits.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Misfit {
+    /// Pearson's χ², for complete rankings with a judge for every possible one.
+    Pearson,
+    /// The squared distance between the data's pair table and a simulated one.
+    Pairs,
+}
+
+impl Misfit {
+    /// The measure in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pearson => "pearson",
+            Self::Pairs => "pairs",
+        }
+    }
+}
+
 /// A test by parametric bootstrap.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct BootstrapTest {
-    /// `pearson` for complete rankings with a judge for every possible one; otherwise `pairs`, the
-    /// squared distance between the data's pair table and a simulated one.
-    pub measure: &'static str,
+    /// What was measured.
+    pub measure: Misfit,
     /// Its value for the data.
     pub statistic: f64,
     /// The share of simulated data sets that fit their own refitted model as badly.
@@ -126,7 +145,13 @@ pub fn bootstrap_goodness(
         let view = data.with(&simulated.blocks[0], &simulated.weights);
         misfit(&*refit(&view, &ctx).ok()?, &view, &ctx).ok().filter(|_| ctx.cut_short().is_none())
     };
-    BootstrapTest::new(if dense { "pearson" } else { "pairs" }, statistic, replicates, replicate)
+    BootstrapTest::new(
+        if dense { Misfit::Pearson } else { Misfit::Pairs },
+        statistic,
+        replicates,
+        ctx,
+        replicate,
+    )
 }
 
 /// The squared distance between the pair tables of some rows and of a simulation of them, at the
@@ -151,16 +176,17 @@ impl BootstrapTest {
     /// Compares `statistic` with those that `replicate` gives, on threads.
     #[doc(hidden)]
     pub fn new(
-        measure: &'static str,
+        measure: Misfit,
         statistic: f64,
         replicates: usize,
+        ctx: &Context,
         replicate: impl Fn(usize) -> Option<f64> + Send + Sync,
     ) -> Result<Self, StatsError> {
         let others: Vec<f64> = (0..replicates).into_par_iter().filter_map(replicate).collect();
-        if others.is_empty() {
-            return undefined(
-                "no simulated data set could be refitted; allow more time, or use a simpler model",
-            );
+        if others.is_empty() && ctx.cut_short().is_some() {
+            return Err(StatsError::CutShort);
+        } else if others.is_empty() {
+            return undefined("no simulated data set could be refitted; use a simpler model");
         }
         // Perfect fits differ only by where their optimisers stopped.
         let as_bad =

@@ -23,6 +23,18 @@ pub struct Groups<'a> {
     left_out: usize,
 }
 
+/// The judges with one value in the column.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Group {
+    /// The value.
+    pub name: String,
+    /// Their total weight.
+    pub weight: f64,
+    /// Each item's mean rank among them, from 1.
+    pub mean_ranks: Vec<f64>,
+}
+
 /// A permutation test.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -65,11 +77,6 @@ impl<'a> Groups<'a> {
         Ok(Self { view, left_out: counted().count() - members.len(), levels, members })
     }
 
-    /// The groups' names, sorted.
-    pub fn levels(&self) -> &[String] {
-        &self.levels
-    }
-
     /// The number of records with an empty cell.
     pub fn left_out(&self) -> usize {
         self.left_out
@@ -87,9 +94,15 @@ impl<'a> Groups<'a> {
         (0..self.levels.len()).map(of_group).collect()
     }
 
-    /// Each group's total weight and mean ranks.
-    pub fn mean_ranks(&self) -> Vec<(f64, Vec<f64>)> {
-        self.each(|group| (group.total_weight(), mean_ranks(group)))
+    /// The groups, by name.
+    pub fn summaries(&self) -> Vec<Group> {
+        let named = |((weight, mean_ranks), name): (_, &String)| Group {
+            name: name.clone(),
+            weight,
+            mean_ranks,
+        };
+        let each = self.each(|group| (group.total_weight(), mean_ranks(group)));
+        each.into_iter().zip(&self.levels).map(named).collect()
     }
 
     /// One test of all groups at once, by relabelling the judges: all relabellings where they are
@@ -168,6 +181,9 @@ impl<'a> Groups<'a> {
             .into_par_iter()
             .filter(|_| ctx.cut_short().is_none());
         let draws: Vec<bool> = tasks.map(draw).collect();
+        if draws.is_empty() {
+            return Err(StatsError::CutShort);
+        }
         let extreme = draws.iter().filter(|&&extreme| extreme).count();
         Ok(GroupComparison {
             statistic,

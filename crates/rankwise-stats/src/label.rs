@@ -1,10 +1,10 @@
 //! Predicting a judge's ranking from the most similar judges.
 
 use crate::error::{StatsError, undefined};
-use crate::scores::modal_ranking;
+use crate::scores::{mean_ranks, modal_ranking};
 use rand::seq::SliceRandom;
 use rankwise_data::{Column, Dataset, Encoding, Rows, Weighted};
-use rankwise_model::{Context, Family, Ordering, Ranking, Request, centers, fit};
+use rankwise_model::{Context, Family, Ordering, Ranking, Request, fit};
 use rankwise_perm::raw;
 use rayon::prelude::*;
 
@@ -47,10 +47,7 @@ impl<'a> LabelRanker<'a> {
         family: &'a dyn Family,
     ) -> Result<Self, StatsError> {
         let (view, encoding) = (data.single()?, Encoding::infer(data.columns(), covariates)?);
-        let design = encoding.apply(
-            data.columns(),
-            &data.judges().iter().map(|judge| judge.line).collect::<Vec<_>>(),
-        )?;
+        let design = encoding.apply(data.columns(), &data.lines())?;
         let range = |feature: usize| {
             design.rows().fold((f64::MAX, f64::MIN), |(low, high), row| {
                 (low.min(row[feature]), high.max(row[feature]))
@@ -77,10 +74,25 @@ impl<'a> LabelRanker<'a> {
         Self { equal_weights, ..self }
     }
 
+    /// Measures nearness in the features' own units, as the pmr paper does.
+    pub fn unscaled(self) -> Self {
+        Self { scales: vec![1.0; self.scales.len()], ..self }
+    }
+
+    fn check_neighbors(&self, neighbors: usize) -> Result<(), StatsError> {
+        let count = self.judges.len();
+        if (1..=count).contains(&neighbors) {
+            return Ok(());
+        }
+        undefined(format!(
+            "{count} judges cannot give {neighbors} neighbours; choose from 1 to {count}"
+        ))
+    }
+
     fn anchor(&self, known: &[usize]) -> Ordering {
         let mut weights = vec![0.0; self.view.rows().len()];
         known.iter().for_each(|&judge| weights[self.judges[judge].1] += self.judges[judge].2);
-        raw::ordering(&centers::borda(&self.view.with(self.view.rows(), &weights)))
+        raw::ordering(&raw::sorted_by_key(&mean_ranks(&self.view.with(self.view.rows(), &weights))))
     }
 
     fn by_distance(&self, features: &[f64], known: &[usize]) -> Vec<(f64, usize)> {
@@ -145,6 +157,7 @@ impl<'a> LabelRanker<'a> {
         neighbors: usize,
         ctx: &Context,
     ) -> Result<Vec<Ranking>, StatsError> {
+        self.check_neighbors(neighbors)?;
         let (design, known) =
             (self.encoding.apply(columns, lines)?, (0..self.judges.len()).collect::<Vec<_>>());
         let (anchor, rows) = (self.anchor(&known), design.rows().collect::<Vec<_>>());
@@ -163,6 +176,7 @@ impl<'a> LabelRanker<'a> {
         folds: usize,
         ctx: &Context,
     ) -> Result<Vec<Validation>, StatsError> {
+        candidates.iter().try_for_each(|&neighbors| self.check_neighbors(neighbors))?;
         let (count, folds) = (self.judges.len(), folds.clamp(2, self.judges.len()));
         let usual: Vec<usize> = [1, 3, 5, 7, 10, 15, 20, 30, 45, 60]
             .into_iter()
@@ -185,7 +199,7 @@ impl<'a> LabelRanker<'a> {
                 order.iter().take(MAX_TESTED).skip(fold).step_by(folds).collect::<Vec<_>>(),
             );
             let score = |&&judge: &&usize| {
-                ctx.cut_short().map_or(Ok(()), |_| Err(rankwise_model::ModelError::CutShort))?;
+                ctx.cut_short().map_or(Ok(()), |_| Err(StatsError::CutShort))?;
                 let ((features, row, weight), mut pairs) = (&self.judges[judge], Vec::new());
                 self.view
                     .rows()

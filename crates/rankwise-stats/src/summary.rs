@@ -1,3 +1,4 @@
+use crate::design::leaves_items_unseen;
 use crate::error::{StatsError, undefined};
 use crate::scores::{mean_ranks, score_sums};
 use crate::uniformity::Uniformity;
@@ -20,9 +21,10 @@ pub struct Summary {
     /// The item that beats every other by a majority of those who compare them.
     pub condorcet_winner: Option<usize>,
     /// Groups of items whose majorities run in circles.
-    pub cycles: Vec<Vec<u32>>,
-    /// Kendall's coefficient of concordance, corrected for ties: 1 if all judges agree.
-    pub kendall_w: f64,
+    pub cycles: Vec<Vec<usize>>,
+    /// Kendall's coefficient of concordance, corrected for ties: 1 if all judges agree. `None` if
+    /// some judges saw only a part of the items, as it would then measure who saw what.
+    pub kendall_w: Option<f64>,
     /// Tests of whether the judges answer at random.
     pub uniformity: Uniformity,
 }
@@ -44,11 +46,16 @@ impl Summary {
         let mut cycles = strong_components(n, |a| (0..n).filter(move |&b| beats(a, b)));
         cycles.retain(|group| group.len() > 1);
         let spread: f64 = sums.iter().map(|sum| sum * sum).sum();
+        let answered: f64 = data.iter().filter(|row| !row.0.is_blank()).map(|row| row.1).sum();
+        let concordance = if squares > 0.0 { spread / (answered * squares) } else { 0.0 };
         Ok(Self {
             mean_ranks: mean_ranks(data),
             condorcet_winner: (0..n).find(|&a| (0..n).all(|b| a == b || beats(a, b))),
-            cycles,
-            kendall_w: if squares > 0.0 { spread / (data.total_weight() * squares) } else { 0.0 },
+            cycles: cycles
+                .iter()
+                .map(|own| own.iter().map(|&item| item as usize).collect())
+                .collect(),
+            kendall_w: (!leaves_items_unseen(data)).then_some(concordance),
             uniformity: Uniformity::new(data, (spread, squares), &pairs, positions.as_ref()),
             pairs,
             positions,

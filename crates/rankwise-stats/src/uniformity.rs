@@ -2,12 +2,12 @@
 //!
 //! Each statistic is divided by its variance under random relabelling of each row's items. For
 //! complete rows that gives the textbook formulas (Marden 1995), and it stays right with ties and
-//! incomplete rows, where those would not.
+//! unlisted items, where those would not.
 
+use crate::design;
 use nalgebra::DMatrix;
 use rankwise_data::{Kind, Observation, PairTable, PositionTable, Weighted};
 use statrs::distribution::ContinuousCDF;
-use std::collections::BTreeMap;
 
 /// The most items for the test of positions on incomplete rows, which inverts an n × n matrix.
 const POSITION_LIMIT: usize = 60;
@@ -50,12 +50,13 @@ impl ChiSquared {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Uniformity {
-    /// From the mean ranks: Friedman's test.
+    /// From the mean ranks: Friedman's test. Where judges saw only some items it takes that as
+    /// given, for up to 300 items.
     pub mean_ranks: Option<ChiSquared>,
-    /// From the pair table.
+    /// From the pair table. Where judges saw only some items, each row must be one comparison.
     pub pairs: Option<ChiSquared>,
-    /// From the position table; with incomplete rows, for up to 60 items.
-    pub marginals: Option<ChiSquared>,
+    /// From the position table, if all judges saw all items; with incomplete rows, up to 60 items.
+    pub positions: Option<ChiSquared>,
 }
 
 /// The squared length of a table of margins, split into what net wins explain and what runs in circles.
@@ -72,16 +73,7 @@ fn split_row(row: Observation<'_>) -> [f64; 2] {
     let n = row.n_items() as f64;
     match row.kind() {
         Kind::Complete => [(n * n - 1.0) / 3.0, (n - 1.0) * (n - 2.0) / 6.0],
-        Kind::Pairs => {
-            let mut margins = BTreeMap::new();
-            row.pairs().for_each(|(a, b)| {
-                *margins.entry((a.min(b), a.max(b))).or_insert(0.0) +=
-                    if a < b { 1.0 } else { -1.0 }
-            });
-            split(row.n_items(), |add| {
-                margins.iter().for_each(|(&(a, b), &margin)| add(a as usize, b as usize, margin))
-            })
-        }
+
         _ => split(row.n_items(), |add| row.for_each_win(|a, b| add(a as usize, b as usize, 1.0))),
     }
 }
@@ -123,12 +115,23 @@ fn position_test(data: &Weighted<'_>, table: &PositionTable) -> Option<ChiSquare
             }
         });
     }
+    let excess = DMatrix::from_fn(n, n, |item, at| table.of(item)[at] - even);
+    let (statistic, rank) = quadratic_test(&excess, covariance, total);
+    ChiSquared::new(freedom * statistic, freedom * rank)
+}
+
+/// The squared length of each row under the pseudo-inverse of `covariance`, summed, and its rank.
+pub(crate) fn quadratic_test(
+    rows: &DMatrix<f64>,
+    covariance: DMatrix<f64>,
+    total: f64,
+) -> (f64, f64) {
     let eigen = covariance.symmetric_eigen();
-    let along = DMatrix::from_fn(n, n, |item, at| table.of(item)[at] - even) * &eigen.eigenvectors;
-    let axes = (0..n).filter(|&axis| eigen.eigenvalues[axis] > 1e-9 * total);
-    let statistic: f64 =
-        axes.clone().map(|axis| along.column(axis).norm_squared() / eigen.eigenvalues[axis]).sum();
-    ChiSquared::new(freedom * statistic, freedom * axes.count() as f64)
+    let along = rows * &eigen.eigenvectors;
+    let axes = (0..rows.ncols()).filter(|&axis| eigen.eigenvalues[axis] > 1e-9 * total);
+    let squares =
+        axes.clone().map(|axis| along.column(axis).norm_squared() / eigen.eigenvalues[axis]);
+    (squares.sum(), axes.count() as f64)
 }
 
 impl Uniformity {
@@ -139,13 +142,18 @@ impl Uniformity {
         pairs: &PairTable,
         positions: Option<&PositionTable>,
     ) -> Self {
+        if design::leaves_items_unseen(data) {
+            let (mean_ranks, pairs) =
+                (design::mean_rank_test(data), design::pair_test(data, pairs));
+            return Self { mean_ranks, pairs, positions: None };
+        }
         let freedom = (data.n_items() - 1) as f64;
         Self {
             mean_ranks: (scores.1 > 0.0)
                 .then(|| ChiSquared::new(freedom * scores.0 / scores.1, freedom))
                 .flatten(),
             pairs: pair_test(data, pairs),
-            marginals: positions.and_then(|table| position_test(data, table)),
+            positions: positions.and_then(|table| position_test(data, table)),
         }
     }
 }

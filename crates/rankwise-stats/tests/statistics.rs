@@ -39,11 +39,11 @@ proptest! {
         for (test, statistic, freedom) in [
             (tests.mean_ranks, 12.0 * total / (k * (k + 1.0)) * spread, k - 1.0),
             (tests.pairs, 12.0 * total * (pairs - spread / (k + 1.0)), k * (k - 1.0) / 2.0),
-            (tests.marginals, total * (k - 1.0) * places, (k - 1.0).powi(2)),
+            (tests.positions, total * (k - 1.0) * places, (k - 1.0).powi(2)),
         ] {
             prop_assert!((test.unwrap().statistic - statistic).abs() < 1e-8 && test.unwrap().degrees_of_freedom == freedom);
         }
-        prop_assert!((summary.kendall_w - 12.0 * spread / (k * k * k - k)).abs() < 1e-12);
+        prop_assert!((summary.kendall_w.unwrap() - 12.0 * spread / (k * k * k - k)).abs() < 1e-12);
     }
 
     #[test]
@@ -67,18 +67,55 @@ fn each_test_rejects_one_uniform_data_set_in_twenty() {
             .unwrap()
             .uniformity;
             for (count, test) in
-                rejected.iter_mut().zip([tests.mean_ranks, tests.pairs, tests.marginals])
+                rejected.iter_mut().zip([tests.mean_ranks, tests.pairs, tests.positions])
             {
                 *count += usize::from(test.is_some_and(|test| test.p_value < 0.05));
             }
         }
         assert!(
-            rejected[..if kind == Kind::Pairs { 2 } else { 3 }]
+            rejected[..if kind.fixes_positions() { 3 } else { 1 }]
                 .iter()
                 .all(|count| (65..=135).contains(count)),
             "{kind:?} {rejected:?}"
         );
     }
+}
+
+#[test]
+fn an_uneven_design_is_not_mistaken_for_a_preference() {
+    let mut rejected = [0; 2];
+    for seed in 0..2000 {
+        let (mut rng, mut rows) = (Stream::new(seed, 0), Rows::new(6));
+        let design = (1..6).map(|other| ([0, other], 12)).chain([([4, 5], 200)]);
+        for pair in design.flat_map(|(pair, count)| std::iter::repeat_n(pair, count)) {
+            let first = Ranking::random(2, &mut rng).ranks()[0] as usize;
+            rows.push_pairs(&[(pair[first], pair[1 - first])]).unwrap();
+        }
+        let summary = Summary::new(&Weighted::new(&rows, &[1.0; 260]).unwrap()).unwrap();
+        assert_eq!((summary.kendall_w, summary.uniformity.positions), (None, None));
+        for (count, test) in
+            rejected.iter_mut().zip([summary.uniformity.mean_ranks, summary.uniformity.pairs])
+        {
+            *count += usize::from(test.unwrap().p_value < 0.05);
+        }
+    }
+    assert!(rejected.iter().all(|count| (65..=135).contains(count)), "{rejected:?}");
+}
+
+#[test]
+fn intervals_are_percentiles_and_refuse_a_level_in_percent() {
+    let (data, next) = (abc(&[(&["A", "B", "C"], 4.0)]), std::sync::atomic::AtomicU32::new(0));
+    let spread = bootstrap(&data, 100, &Context::default(), |_, _| {
+        let number = next.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        Ok(Replicate::new(vec![number], vec![-f64::from(number)]))
+    })
+    .unwrap();
+    assert_eq!(spread.rank_intervals(0.9), Ok(vec![(6, 95)]));
+    assert_eq!(
+        (spread.value_intervals(0.5), spread.top_shares(3)),
+        (Ok(vec![(-74.0, -25.0)]), vec![0.03])
+    );
+    assert!(spread.rank_intervals(95.0).is_err() && spread.value_intervals(f64::NAN).is_err());
 }
 
 #[test]
@@ -160,6 +197,8 @@ fn ahp_of_three_items_has_a_closed_form() {
         (root + 1.0 / root - 2.0) / 2.0 / 0.58,
         epsilon = 1e-12
     );
+    let rounded = Ahp::new(&names, &[1.0, 3.0, 9.0, 0.33, 1.0, 3.0, 0.11, 0.33, 1.0]).unwrap();
+    assert!((3.0..3.001).contains(&rounded.lambda_max));
     assert!(
         Ahp::new(&names, &[1.0, 3.0, 5.0, 3.0, 1.0, 3.0, 0.2, 1.0, 1.0])
             .unwrap_err()
@@ -239,4 +278,21 @@ fn label_ranking_learns_a_rule_with_any_family() {
             ranker.predict(&[Column::new("age", ["3.5", "60"])], &[1, 2], 5, &ctx).unwrap();
         assert_eq!([predicted[0].ranks(), predicted[1].ranks()], [[0, 1, 2], [1, 2, 0]]);
     }
+}
+
+#[test]
+fn misuse_is_an_error_rather_than_a_number() {
+    let mut data = abc(&[(&["A", "B", "C"], 40.0), (&["C", "B", "A"], 40.0)]);
+    data.add_column(Column::new("group", ["x", "y"])).unwrap();
+    let expired = Context::default().with_time_limit(std::time::Duration::ZERO);
+    assert_eq!(
+        Groups::new(&data, 0, "group").unwrap().permutation_test(&expired),
+        Err(StatsError::CutShort)
+    );
+    let family = Mallows::new(Form::GmmHamming);
+    let ranker = LabelRanker::new(&data, &["group".into()], &family).unwrap();
+    assert!(ranker.cross_validate(&[3], 2, &Context::default()).is_err());
+    let other =
+        fit(&family, &data.single().unwrap(), &Request::default(), &Context::default()).unwrap();
+    assert!(rankwise_luce::log_worths(&other, 0).is_err());
 }

@@ -34,11 +34,15 @@ pub use families::{FamilyOptions, families};
 pub use rankwise_consensus as consensus;
 #[cfg(feature = "io")]
 pub use rankwise_io as io;
+#[cfg(feature = "analyze")]
+pub use saved::Divergence;
 #[cfg(feature = "models")]
 pub use saved::{Fitted, SavedError, SavedModel};
 pub use spell::{spell_ranks, spell_row};
 #[cfg(feature = "analyze")]
-pub use uncertainty::{bootstrap_logit, bootstrap_mixture, goodness_of_fit, goodness_of_logit};
+pub use uncertainty::{
+    ComponentBootstrap, bootstrap_logit, bootstrap_mixture, goodness_of_fit, goodness_of_logit,
+};
 pub use {
     rankwise_count as count, rankwise_data as data, rankwise_distance as distance,
     rankwise_partial as partial, rankwise_perm as perm,

@@ -1,43 +1,68 @@
 //! Joins the statistics, which know no family, to mixtures and the logit.
 
-use crate::{Fitted, SavedModel};
 use rankwise_data::{Dataset, DatasetBuilder, Weighted};
 use rankwise_luce::RankOrderedLogit;
-use rankwise_mixture::{Clustering, Mixture};
-use rankwise_model::{Context, Estimate, Model, ModelError, Parameters, RankingRef};
-use rankwise_perm::raw;
+use rankwise_mixture::{Clustering, Component, Mixture};
+use rankwise_model::{Context, Model, ModelError};
 use rankwise_stats::{
-    Bootstrap, BootstrapTest, Replicate, StatsError, bootstrap, bootstrap_goodness,
-    kullback_leibler, modal_ranking,
+    Bootstrap, BootstrapTest, Misfit, Replicate, StatsError, bootstrap, bootstrap_goodness,
+    modal_ranking,
 };
-use std::sync::Arc;
+
+/// What the resamples gave for one component of a mixture.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ComponentBootstrap {
+    /// Its weight, as the one value.
+    pub weight: Bootstrap,
+    /// For each block, the ranks of its modal ranking and its values. Empty for the noise.
+    pub blocks: Vec<Bootstrap>,
+}
+
+fn modal_ranks(model: &dyn Model) -> Vec<u32> {
+    modal_ranking(model).map_or_else(Vec::new, |ranking| ranking.ranks().to_vec())
+}
 
 /// Bootstraps a fit of one or more clusters, each resample starting from `fitted`.
-///
-/// A replicate lists, for each cluster but the noise, the ranks of each block's modal ranking; and
-/// for each cluster its weight followed by each block's values.
 pub fn bootstrap_mixture(
     data: &Dataset,
     clustering: &Clustering<'_>,
     fitted: &Mixture,
     replicates: usize,
     ctx: &Context,
-) -> Result<Bootstrap, StatsError> {
-    bootstrap(data, replicates, ctx, |weights, ctx| {
+) -> Result<Vec<ComponentBootstrap>, StatsError> {
+    let layout = |mixture: &Mixture| {
+        let sizes = |model: &dyn Model| (modal_ranks(model).len(), model.parameters().values.len());
+        let of = |own: &Component| {
+            own.models.iter().filter(|_| !own.is_noise).map(|model| sizes(&**model)).collect()
+        };
+        mixture.components().iter().map(of).collect::<Vec<Vec<_>>>()
+    };
+    let expected = layout(fitted);
+    let mut whole = bootstrap(data, replicates, ctx, |weights, ctx| {
         let views: Vec<_> =
             data.views().iter().map(|view| view.with(view.rows(), weights)).collect();
-        let mut replicate = Replicate::default();
-        for component in clustering.refit(&views, fitted, ctx)?.components() {
+        let (mut replicate, refitted) =
+            (Replicate::default(), clustering.refit(&views, fitted, ctx)?);
+        if layout(&refitted) != expected {
+            return Err(StatsError::Undefined(
+                "the mixture must be one that this clustering fitted".into(),
+            ));
+        }
+        for component in refitted.components() {
             replicate.values.push(component.weight);
             for model in component.models.iter().filter(|_| !component.is_noise) {
                 replicate.values.extend(model.parameters().values);
-                replicate
-                    .ranks
-                    .extend(modal_ranking(&**model).iter().flat_map(|ranking| ranking.ranks()));
+                replicate.ranks.extend(modal_ranks(&**model));
             }
         }
         Ok(replicate)
-    })
+    })?;
+    let part = |sizes: &Vec<(usize, usize)>| ComponentBootstrap {
+        weight: whole.take(0, 1),
+        blocks: sizes.iter().map(|&(ranks, values)| whole.take(ranks, values)).collect(),
+    };
+    Ok(expected.iter().map(part).collect())
 }
 
 /// Bootstraps a rank-ordered logit. A replicate's values are each item's coefficients in turn.
@@ -98,8 +123,7 @@ fn simulate_logit(
     copies: u64,
     ctx: &Context,
 ) -> Result<Dataset, StatsError> {
-    let (rows, lines) =
-        (data.single()?.rows(), data.judges().iter().map(|judge| judge.line).collect::<Vec<_>>());
+    let (rows, lines) = (data.single()?.rows(), data.lines());
     let (design, mut simulated) =
         (logit.encoding().apply(data.columns(), &lines)?, rankwise_data::Rows::new(rows.n_items()));
     for copy in 0..copies {
@@ -136,7 +160,7 @@ pub fn goodness_of_logit(
             &simulate_logit(data, logit, 4, &ctx.fork(u64::MAX))?.single()?,
         )
     };
-    BootstrapTest::new("pairs", misfit(data, logit, ctx)?, replicates, |task| {
+    BootstrapTest::new(Misfit::Pairs, misfit(data, logit, ctx)?, replicates, ctx, |task| {
         let ctx = ctx.fork(task as u64);
         let simulated =
             ctx.cut_short().is_none().then(|| simulate_logit(data, logit, 1, &ctx))?.ok()?;
@@ -148,71 +172,4 @@ pub fn goodness_of_logit(
         .ok()
         .filter(|_| ctx.cut_short().is_none())
     })
-}
-
-/// A model whose item i is the caller's item `items[i]`.
-#[derive(Debug)]
-struct Relabelled {
-    model: Arc<dyn Model>,
-    items: Vec<u32>,
-}
-
-impl Model for Relabelled {
-    fn n_items(&self) -> usize {
-        self.items.len()
-    }
-
-    fn parameters(&self) -> Parameters {
-        Parameters::new(None, Vec::new())
-    }
-
-    fn ln_pmf(&self, ranking: RankingRef<'_>) -> f64 {
-        self.model.ln_pmf(raw::ranking_ref(&raw::compose(ranking.ranks(), &self.items)))
-    }
-
-    fn normalizer_error(&self) -> Option<f64> {
-        self.model.normalizer_error()
-    }
-}
-
-impl SavedModel {
-    /// For each block, the Kullback-Leibler divergence of `other` from this model, with blocks and
-    /// items matched by name; see [`kullback_leibler`].
-    pub fn divergences(
-        &self,
-        other: &Self,
-        draws: usize,
-        ctx: &Context,
-    ) -> Result<Vec<Estimate>, StatsError> {
-        let (Fitted::Mixture(from), Fitted::Mixture(to)) = (self.fitted(), other.fitted()) else {
-            return Err(StatsError::Undefined("a model with covariates is a different distribution for each judge; compare models without".into()));
-        };
-        let own = self.builder()?.finish();
-        let divergence = |(index, block): (usize, &rankwise_data::Block)| {
-            let differ = || {
-                StatsError::Undefined(format!(
-                    "the two models must have the same blocks and items; the first has {}",
-                    block.items().join(", ")
-                ))
-            };
-            let single = own.blocks().len() == 1 && other.blocks().len() == 1;
-            let theirs = other
-                .blocks()
-                .iter()
-                .position(|theirs| single || theirs.0 == block.name())
-                .ok_or_else(differ)?;
-            let items = other.blocks()[theirs]
-                .1
-                .iter()
-                .map(|name| block.item(name).map(|item| item as u32))
-                .collect::<Result<Vec<_>, _>>()?;
-            if items.len() != block.items().len() {
-                return Err(differ());
-            }
-            raw::check_distinct(&items, block.items().len()).map_err(|_| differ())?;
-            let relabelled = Relabelled { model: to.marginal(theirs).ok_or_else(differ)?, items };
-            kullback_leibler(&*from.marginal(index).ok_or_else(differ)?, &relabelled, draws, ctx)
-        };
-        own.blocks().iter().enumerate().map(divergence).collect()
-    }
 }

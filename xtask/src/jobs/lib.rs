@@ -6,7 +6,7 @@ mod models;
 
 use anyhow::Result;
 use rankwise::data::Dataset;
-use rankwise::io::{Format, ReadOptions, Source};
+use rankwise::io::{Format, ReadOptions, Source, WriteOptions};
 use rankwise::model::{Context, Ordering, Parameters, Rankings, Sampler};
 use std::path::{Path, PathBuf};
 
@@ -135,7 +135,9 @@ fn load(path: &Path, set: impl FnOnce(&mut ReadOptions)) -> Result<Dataset> {
 /// Writes a data set as ranks for a peer, and returns the peer's arguments: the task and the file.
 fn hand_over(task: &str, data: &Dataset, counted: bool, scratch: &Path) -> Result<Vec<String>> {
     let path = scratch.join("input.csv");
-    std::fs::write(&path, rankwise::io::write(data, Format::Ranks, Some(counted))?.bytes)?;
+    let mut options = WriteOptions::new(Format::Ranks);
+    options.counted = Some(counted);
+    std::fs::write(&path, rankwise::io::write(data, options)?.bytes)?;
     Ok(vec![task.into(), path.display().to_string()])
 }
 

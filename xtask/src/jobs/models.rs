@@ -58,7 +58,7 @@ fn simulated() -> [Plan; 2] {
                     &Request::default(),
                     &Context::default(),
                 )?;
-                ensure!(found.center == CenterStatus::Proved, "the centre is not proved");
+                ensure!(found.center_status == CenterStatus::Proved, "the centre is not proved");
                 Ok(found.log_likelihood.value)
             },
         ))
@@ -157,7 +157,8 @@ pub(crate) fn plans(data: &Path) -> Vec<Plan> {
             5.0,
             move || {
                 Ok(RankOrderedLogit::fit(&data, &["Gender".into()], 0, &Context::default())?
-                    .log_likelihood)
+                    .log_likelihood
+                    .value)
             },
         ))
     }));

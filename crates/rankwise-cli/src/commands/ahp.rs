@@ -23,14 +23,14 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(&self, session: &Session) -> Outcome {
-        let (matrix, notices) =
+        let (matrix, report) =
             rankwise::io::read_matrix(source(&self.file), &self.table.options())?;
         session.notice(&format!(
             "{}: read as a matrix: {} items",
             self.file.display(),
             matrix.items.len()
         ));
-        notices.iter().for_each(|notice| session.notice(&format!("note: {notice}")));
+        report.notes.iter().for_each(|notice| session.notice(&format!("note: {notice}")));
         let (items, found) = (&matrix.items, Ahp::new(&matrix.items, &matrix.values)?);
         let triad = found.worst_triad.map(|triad| triad.map(|item| items[item].as_str()));
         let json = || {

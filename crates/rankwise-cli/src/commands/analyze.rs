@@ -1,7 +1,7 @@
 use super::consensus::{consensus_json, joint_json};
-use super::fit::mixture::{mixture_json, scores_json};
-use super::{by_block, describe::summary_json, intervals::ranks_json};
-use crate::failure::{Failure, Outcome};
+use super::fit::json::{mixture_json, scores_json};
+use super::{by_block, describe::summary_json, intervals::Spread};
+use crate::failure::Outcome;
 use crate::input::{Input, Loaded, merged};
 use crate::session::{Session, check_outputs};
 use rankwise::{Analysis, Candidate, FamilyOptions};
@@ -23,10 +23,14 @@ pub(crate) struct Arguments {
     input: Input,
 }
 
-fn analysis_json(loaded: &Loaded, analysis: &Analysis) -> Outcome<Value> {
+fn analysis_json(loaded: &Loaded, analysis: &Analysis<'_>) -> Outcome<Value> {
     let (data, registry) = (&loaded.data, rankwise::families(FamilyOptions::default())?);
-    let blocks = data.blocks().iter().zip(&analysis.blocks).map(|(block, found)| {
-        let resampled = json!({ "bootstrap": found.bootstrap.as_ref().map(|spread| ranks_json(spread, 0..block.items().len(), 0.95, 1)) });
+    let spread = |found: &rankwise::BlockAnalysis| {
+        found.bootstrap.as_ref().map(|own| Spread::new(own, 0.95, 1)).transpose()
+    };
+    let spreads = analysis.blocks.iter().map(spread).collect::<Outcome<Vec<_>>>()?;
+    let blocks = data.blocks().iter().zip(&analysis.blocks).zip(spreads).map(|((block, found), spread)| {
+        let resampled = json!({ "bootstrap": spread.as_ref().map(Spread::json) });
         (block.name(), block.items(), json!({ "summary": summary_json(block.items(), &found.summary), "consensus": merged(consensus_json(block.items(), &found.consensus), resampled) }))
     });
     let scores = |all: &[Candidate]| {
@@ -40,12 +44,12 @@ fn analysis_json(loaded: &Loaded, analysis: &Analysis) -> Outcome<Value> {
     };
     let models = json!({
         "families": scores(&analysis.families),
-        "clusters": scores(&analysis.clusters),
+        "selection": scores(&analysis.clusters),
         "chosen_clusters": whole(analysis.chosen_clusters())?,
         "best_model": whole(analysis.best_model())?,
         "left_out": analysis.left_out,
     });
-    let first = json!({ "findings": analysis.findings(data), "consensus": joint_json(analysis.blocks.iter().map(|found| &found.consensus)) });
+    let first = json!({ "findings": analysis.findings(), "consensus": joint_json(analysis.blocks.iter().map(|found| &found.consensus)) });
     Ok(loaded.json(merged(merged(first, by_block(blocks)), models)))
 }
 
@@ -53,7 +57,7 @@ impl Arguments {
     pub(crate) fn run(&self, session: &Session) -> Outcome {
         check_outputs(&[&self.input.file], &[self.html.as_deref()])?;
         let loaded = self.input.load(&[], session)?;
-        let (data, analysis) = (&loaded.data, rankwise::analyze(&loaded.data, &session.context())?);
+        let analysis = rankwise::analyze(&loaded.data, &session.context())?;
         let title = self
             .input
             .file
@@ -63,37 +67,18 @@ impl Arguments {
         if self.html.is_some() || self.svg.is_some() {
             let preamble = [
                 vec![format!("The file was {}.", loaded.report)],
-                loaded.report.notices.iter().map(|notice| format!("Note: {notice}.")).collect(),
+                loaded.report.notes.iter().map(|notice| format!("Note: {notice}.")).collect(),
             ]
             .concat();
-            let page = analysis.document(data, &title, &preamble, true);
+            let page = analysis.report(&title, &preamble);
             self.html
                 .iter()
                 .try_for_each(|path| session.emit(Some(path), page.to_html().as_bytes()))?;
             if let Some(folder) = &self.svg {
-                std::fs::create_dir_all(folder).map_err(|error| {
-                    Failure::Data(format!(
-                        "{}: cannot be made a folder ({})",
-                        folder.display(),
-                        error.kind()
-                    ))
-                })?;
-                for (index, plot) in page.plots().enumerate() {
-                    let earlier = page
-                        .plots()
-                        .take(index)
-                        .filter(|other| other.name() == plot.name())
-                        .count();
-                    let suffix =
-                        if earlier > 0 { format!("-{}", earlier + 1) } else { String::new() };
-                    session.emit(
-                        Some(&folder.join(format!("{}{suffix}.svg", plot.name()))),
-                        plot.svg().as_bytes(),
-                    )?;
-                }
+                session.emit_plots(folder, &page.plots().cloned().collect::<Vec<_>>())?;
             }
         }
         let json = if session.json { analysis_json(&loaded, &analysis)? } else { Value::Null };
-        session.show(|| json, || analysis.document(data, &title, &[], false))
+        session.show(|| json, || analysis.brief())
     }
 }

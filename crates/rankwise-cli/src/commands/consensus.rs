@@ -1,11 +1,11 @@
-use super::intervals::Intervals;
+use super::intervals::{Intervals, Spread};
 use super::{by_block, from_one, names_in_order};
 use crate::failure::{Outcome, refuse_if};
 use crate::input::{Input, amount, choice, merged, source, with_input};
 use crate::session::Session;
 use rankwise::consensus::{Consensus, Kemeny, Median, Method, Metric, Solver, Stop};
 use rankwise::report::{Document, Table, number};
-use rankwise::stats::{Bootstrap, bootstrap_consensus};
+use rankwise::stats::bootstrap_consensus;
 use serde_json::{Value, json};
 
 #[derive(clap::Args)]
@@ -46,13 +46,25 @@ struct Solved {
     name: String,
     items: Vec<String>,
     found: Consensus,
-    spread: Option<Bootstrap>,
+    spread: Option<Spread>,
+}
+
+/// The first solution's groups of tied items, best first.
+fn tiers<'a>(items: &'a [String], found: &Consensus) -> Vec<Vec<&'a str>> {
+    let (order, ranks) = (found.ordering(), &found.solutions[0]);
+    let groups = order.items().chunk_by(|&a, &b| ranks[a as usize] == ranks[b as usize]);
+    groups.map(|group| names_in_order(items, group)).collect()
 }
 
 pub(super) fn consensus_json(items: &[String], found: &Consensus) -> Value {
+    let tiers = tiers(items, found);
+    merged(json!({ "ordering": tiers.concat(), "tiers": tiers }), scores_json(found))
+}
+
+fn scores_json(found: &Consensus) -> Value {
     json!({
         "solutions": found.solutions.iter().map(|ranks| from_one(ranks)).collect::<Vec<_>>(),
-        "ordering": names_in_order(items, found.ordering().items()),
+
         "cost": amount(found.cost),
         "lower_bound": amount(found.lower_bound),
         "optimal": found.optimal,
@@ -66,14 +78,7 @@ pub(super) fn consensus_json(items: &[String], found: &Consensus) -> Value {
 
 /// The keys of one consensus for all blocks laid end to end, so that scripts find them at the top.
 pub(super) fn joint_json<'a>(all: impl Iterator<Item = &'a Consensus> + Clone) -> Value {
-    let sum = |of: fn(&Consensus) -> f64| all.clone().map(of).sum::<f64>();
-    json!({
-        "solutions": [all.clone().flat_map(|found| from_one(&found.solutions[0])).collect::<Vec<_>>()],
-        "cost": amount(sum(|found| found.cost)),
-        "lower_bound": amount(sum(|found| found.lower_bound)),
-        "optimal": all.clone().all(|found| found.optimal),
-        "tau_x": sum(|found| found.tau_x) / sum(|_| 1.0),
-    })
+    Consensus::joined(all).as_ref().map_or(Value::Null, scores_json)
 }
 
 impl Arguments {
@@ -141,6 +146,7 @@ impl Arguments {
             (total, report)
         } else {
             let (loaded, ctx) = (self.input.load(&[], session)?, session.context());
+            self.intervals.check(&loaded.data)?;
             refuse_if(
                 !is_kendall && self.input.options().layout == Some(rankwise::io::Layout::Matrix),
                 "a matrix takes only --distance kendall",
@@ -169,7 +175,10 @@ impl Arguments {
                     name: block.name().into(),
                     items: block.items().to_vec(),
                     found,
-                    spread: spread.transpose()?,
+                    spread: spread
+                        .transpose()?
+                        .map(|found| self.intervals.of(&found))
+                        .transpose()?,
                 });
             }
             (loaded.data.total_weight(), loaded.report)
@@ -183,7 +192,9 @@ impl Arguments {
                 .flat_map(|own| own.items.iter().map(move |item| label(own, item)))
                 .collect();
             let resampled = |own: &Solved| {
-                own.spread.as_ref().map_or(Value::Null, |spread| json!({ "bootstrap": self.intervals.json(spread, 0..own.items.len()) }))
+                own.spread
+                    .as_ref()
+                    .map_or(Value::Null, |spread| json!({ "bootstrap": spread.json() }))
             };
             let each = by_block(blocks.iter().map(|own| {
                 (
@@ -222,11 +233,10 @@ impl Arguments {
             ["Rank", "Item"]
                 .map(String::from)
                 .into_iter()
-                .chain(spread.iter().flat_map(|_| self.intervals.rank_headings())),
+                .chain(spread.iter().flat_map(Spread::rank_headings)),
         );
         for item in found.ordering().items().iter().map(|&item| item as usize) {
-            let resampled =
-                spread.iter().flat_map(|spread| self.intervals.rank_cells(spread, item));
+            let resampled = spread.iter().flat_map(|spread| spread.rank_cells(item));
             table.row(
                 [(found.solutions[0][item] + 1).to_string(), items[item].clone()]
                     .into_iter()
@@ -261,7 +271,7 @@ impl Arguments {
             number(found.cost, 4),
             found.tau_x
         ));
-        spread.iter().for_each(|spread| _ = page.paragraph(self.intervals.summary(spread)));
+        spread.iter().for_each(|spread| _ = page.paragraph(spread.summary()));
         if self.all && found.optimal && found.unique != Some(true) {
             let whole = if found.all_listed {
                 "and there are no more"

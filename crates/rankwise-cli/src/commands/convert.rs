@@ -1,7 +1,7 @@
 use crate::failure::{Outcome, refuse_if};
 use crate::input::{Input, choice};
-use crate::session::{Session, check_outputs};
-use rankwise::io::Format;
+use crate::session::{Session, check_outputs, file_of};
+use rankwise::io::{Format, WriteOptions};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -33,19 +33,18 @@ impl Arguments {
             self.uncounted && self.to == Format::PrefLib,
             "PrefLib's rows are always counted; drop --uncounted",
         )?;
+        let output = file_of(self.output.as_deref());
         refuse_if(
-            session.json && self.output.is_none(),
+            session.json && output.is_none(),
             "--json reports on a conversion to --output FILE; for the data as JSON, pass --to json",
         )?;
-        check_outputs(&[&self.input.file], &[self.output.as_deref()])?;
+        check_outputs(&[&self.input.file], &[output])?;
         let loaded = self.input.load(&[], session)?;
-        let written = rankwise::io::write(
-            &loaded.data,
-            self.to,
-            (self.counted || self.uncounted).then_some(self.counted),
-        )?;
+        let mut options = WriteOptions::new(self.to);
+        options.counted = (self.counted || self.uncounted).then_some(self.counted);
+        let written = rankwise::io::write(&loaded.data, options)?;
         written.losses.iter().for_each(|loss| session.notice(&format!("note: {loss}")));
-        session.emit(self.output.as_deref(), &written.bytes)?;
+        session.emit(output, &written.bytes)?;
         if session.json {
             session.show(|| loaded.json(json!({ "losses": written.losses })), Default::default)
         } else {

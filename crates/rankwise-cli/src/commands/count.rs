@@ -2,7 +2,7 @@ use super::from_one;
 use super::sample::{emit_rankings, numbered_items};
 use crate::failure::{Outcome, refuse_if, usage};
 use crate::input::choice;
-use crate::session::Session;
+use crate::session::{Session, within_limit};
 use rankwise::count::{Metric, Shell, count, counts, ln_counts};
 use rankwise::perm::Rankings;
 use rankwise::report::{Document, Table};
@@ -19,10 +19,10 @@ pub(super) fn metrics() -> impl clap::builder::TypedValueParser<Value = Metric> 
 #[command(after_help = "Examples:
   rankwise count --items 6 --distance cayley
   rankwise count --items 1000 --at 5000
-  rankwise count --items 20 --at 30 --draw 5")]
+  rankwise count --items 20 --at 30 --draws 5")]
 pub(crate) struct Arguments {
     /// The number of items
-    #[arg(long, short = 'n', value_name = "N")]
+    #[arg(long, value_name = "N")]
     items: usize,
     /// The distance to count by
     #[arg(long, default_value = "kendall", value_parser = metrics())]
@@ -31,14 +31,14 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "D")]
     at: Option<u64>,
     /// Draw this many uniform rankings at that distance from item1, item2, …
-    #[arg(long, value_name = "N", requires = "at", value_parser = clap::value_parser!(u32).range(1..))]
-    draw: Option<u32>,
+    #[arg(long, short = 'n', value_name = "N", requires = "at", value_parser = clap::value_parser!(u32).range(1..))]
+    draws: Option<u32>,
 }
 
 impl Arguments {
     fn draw(&self, at: u64, draws: u32, session: &Session) -> Outcome {
-        let (shell, ctx) =
-            (Shell::new(self.distance, self.items, at).map_err(usage)?, session.context());
+        let (metric, n, ctx) = (self.distance, self.items, session.context());
+        let shell = within_limit(&ctx, move || Shell::new(metric, n, at))?.map_err(usage)?;
         refuse_if(
             draws as usize * self.items > 100_000_000,
             "that is more than 100 million ranks; draw in parts with different seeds",
@@ -52,7 +52,7 @@ impl Arguments {
             session.notice(&format!("note: stopped after {} of {draws} draws", rankings.len()));
         }
         if session.json {
-            return session.show(|| json!({ "items": items, "rankings": rankings.iter().map(|own| from_one(own.ranks())).collect::<Vec<_>>() }), Default::default);
+            return session.show(|| json!({ "distance": metric.name(), "n_items": n, "items": items, "rankings": rankings.iter().map(|own| from_one(own.ranks())).collect::<Vec<_>>() }), Default::default);
         }
         emit_rankings(
             &[(String::new(), items)],
@@ -65,17 +65,18 @@ impl Arguments {
 
     pub(crate) fn run(&self, session: &Session) -> Outcome {
         let (metric, n) = (self.distance, self.items);
-        if let (Some(at), Some(draws)) = (self.at, self.draw) {
+        if let (Some(at), Some(draws)) = (self.at, self.draws) {
             return self.draw(at, draws, session);
         }
-        let logarithms = ln_counts(metric, n).map_err(usage)?;
+        let ctx = session.context();
+        let logarithms = within_limit(&ctx, move || ln_counts(metric, n))?.map_err(usage)?;
         let (distances, exact) = match self.at {
-            Some(at) => (at..=at, vec![count(metric, n, at)?]),
+            Some(at) => (at..=at, vec![within_limit(&ctx, move || count(metric, n, at))??]),
             None if metric == Metric::Kendall && n > EXACT_TABLE_LIMIT => {
                 session.notice(&format!("note: beyond {EXACT_TABLE_LIMIT} items only logarithms are listed; --at gives any one count exactly"));
                 (0..=metric.max_distance(n), Vec::new())
             }
-            None => (0..=metric.max_distance(n), counts(metric, n)?),
+            None => (0..=metric.max_distance(n), within_limit(&ctx, move || counts(metric, n))??),
         };
         let rows = distances.enumerate().map(|(index, at)| {
             (
@@ -87,7 +88,7 @@ impl Arguments {
         let json = || {
             let rows: Vec<_> = rows
                 .clone()
-                .map(|(at, ln, count)| json!({ "distance": at, "count": count, "log_count": ln }))
+                .map(|(at, ln, count)| json!({ "at": at, "count": count, "log_count": ln }))
                 .collect();
             json!({ "distance": metric.name(), "n_items": n, "max_distance": metric.max_distance(n), "counts": rows })
         };

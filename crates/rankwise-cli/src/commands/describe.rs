@@ -1,10 +1,10 @@
-use super::{by_block, names_in_order, test_json};
+use super::{by_block, test_json};
 use crate::failure::Outcome;
 use crate::input::{Input, amount, merged};
 use crate::session::Session;
 use rankwise::consensus::Context;
 use rankwise::data::Dataset;
-use rankwise::report::{Document, Table, number, p_value};
+use rankwise::report::{Document, Table, fixed, number, p_value};
 use rankwise::stats::{Biplot, Groups, RankingMap, Summary};
 use serde_json::{Value, json};
 
@@ -34,8 +34,22 @@ fn tests(summary: &Summary) -> [(&'static str, Option<rankwise::stats::ChiSquare
     [
         ("mean_ranks", summary.uniformity.mean_ranks),
         ("pairs", summary.uniformity.pairs),
-        ("marginals", summary.uniformity.marginals),
+        ("marginals", summary.uniformity.positions),
     ]
+}
+
+fn cycles<'a>(items: &'a [String], summary: &Summary) -> Vec<Vec<&'a str>> {
+    summary
+        .cycles
+        .iter()
+        .map(|cycle| cycle.iter().map(|&item| &items[item][..]).collect())
+        .collect()
+}
+
+/// Amounts that stand together: without decimals only if all are whole.
+fn alike(mut all: impl Iterator<Item = f64>) -> impl Fn(f64) -> String {
+    let decimals = usize::from(all.any(|value| (value - value.round()).abs() > 1e-9));
+    move |value| if value.abs() < 1e15 { fixed(value, decimals) } else { number(value, decimals) }
 }
 
 pub(super) fn summary_json(items: &[String], summary: &Summary) -> Value {
@@ -43,7 +57,7 @@ pub(super) fn summary_json(items: &[String], summary: &Summary) -> Value {
         "mean_ranks": summary.mean_ranks,
         "first_choices": summary.first_choices(),
         "condorcet_winner": summary.condorcet_winner.map(|item| &items[item]),
-        "cycles": summary.cycles.iter().map(|cycle| names_in_order(items, cycle)).collect::<Vec<_>>(),
+        "cycles": cycles(items, summary),
         "kendall_w": summary.kendall_w,
         "uniformity": Value::from_iter(tests(summary).map(|(name, test)| (name, json!(test.map(test_json))))),
     })
@@ -55,23 +69,25 @@ fn square(n: usize, cell: impl Fn(usize, usize) -> f64) -> Value {
 
 fn summary_text(items: &[String], summary: &Summary, page: &mut Document) {
     let (n, firsts) = (items.len(), summary.first_choices());
+    let first = alike(firsts.iter().flatten().copied());
     let mut table =
         Table::new(["Item", "Mean rank"].into_iter().chain(firsts.iter().map(|_| "First choices")));
     (0..n).for_each(|item| {
         table.row(
             [items[item].clone(), format!("{:.3}", summary.mean_ranks[item])]
                 .into_iter()
-                .chain(firsts.iter().map(|own| number(own[item], 2))),
+                .chain(firsts.iter().map(|own| first(own[item]))),
         )
     });
     page.table(table);
     let mut grid = |caption: &str, headings: Vec<String>, cell: &dyn Fn(usize, usize) -> f64| {
         let mut table = Table::new([vec![String::new()], headings].concat());
+        let spell = alike((0..n * n).map(|index| cell(index / n, index % n)));
         (0..n).for_each(|row| {
             table.row(
                 [items[row].clone()]
                     .into_iter()
-                    .chain((0..n).map(|column| number(cell(row, column), 1))),
+                    .chain((0..n).map(|column| spell(cell(row, column)))),
             )
         });
         page.paragraph(caption).table(table);
@@ -94,15 +110,14 @@ fn summary_text(items: &[String], summary: &Summary, page: &mut Document) {
     let winner = summary.condorcet_winner.map_or("There is no Condorcet winner.".into(), |item| {
         format!("{} is the Condorcet winner.", items[item])
     });
-    let cycles = summary.cycles.iter().map(|cycle| {
-        format!("Majorities run in a circle among {}.", names_in_order(items, cycle).join(", "))
-    });
-    page.points(
-        [winner]
-            .into_iter()
-            .chain(cycles)
-            .chain([format!("Kendall's W is {:.4}.", summary.kendall_w)]),
+    let cycles = cycles(items, summary)
+        .into_iter()
+        .map(|cycle| format!("Majorities run in a circle among {}.", cycle.join(", ")));
+    let agreement = summary.kendall_w.map_or(
+        "Not every judge saw every item, so mean ranks and positions also reflect which were compared. Go by the pairs, the consensus or a model.".into(),
+        |concordance| format!("Kendall's W is {concordance:.4}."),
     );
+    page.points([winner].into_iter().chain(cycles).chain([agreement]));
     let mut table = Table::new(["Test of uniformity", "Chi-squared", "df", "p"]);
     for (name, test) in tests(summary).into_iter().filter_map(|(name, test)| Some((name, test?))) {
         table.row([
@@ -126,7 +141,7 @@ impl Arguments {
     ) -> Outcome<Value> {
         let (groups, items) = (Groups::new(data, block, column)?, data.blocks()[block].items());
         let (means, test, rough) = (
-            groups.mean_ranks(),
+            groups.summaries(),
             groups.permutation_test(ctx)?,
             self.chi_squared.then(|| groups.chi_squared()).transpose()?,
         );
@@ -139,16 +154,19 @@ impl Arguments {
                 p_value(own.p_value)
             )
         };
-        let mut table =
-            Table::new([column.to_owned()].into_iter().chain(groups.levels().iter().cloned()));
+        let mut table = Table::new(
+            [column.to_owned()].into_iter().chain(means.iter().map(|group| group.name.clone())),
+        );
         table.row(
-            ["Judges".to_owned()].into_iter().chain(means.iter().map(|group| number(group.0, 2))),
+            ["Judges".to_owned()]
+                .into_iter()
+                .chain(means.iter().map(|group| number(group.weight, 2))),
         );
         items.iter().enumerate().for_each(|(item, name)| {
             table.row(
                 [name.clone()]
                     .into_iter()
-                    .chain(means.iter().map(|group| format!("{:.3}", group.1[item]))),
+                    .chain(means.iter().map(|group| format!("{:.3}", group.mean_ranks[item]))),
             )
         });
         let kind = if test.exact { "all" } else { "random" };
@@ -167,7 +185,7 @@ impl Arguments {
                 .then(|| format!("Rows left out for an empty {column}: {}.", groups.left_out())),
         ];
         page.paragraph("Mean ranks by group:").table(table).points(verdicts.into_iter().flatten());
-        let levels: Vec<_> = groups.levels().iter().zip(&means).map(|(name, own)| json!({ "name": name, "n_observations": amount(own.0), "mean_ranks": own.1 })).collect();
+        let levels: Vec<_> = means.iter().map(|own| json!({ "name": own.name, "n_observations": amount(own.weight), "mean_ranks": own.mean_ranks })).collect();
         Ok(json!({ "groups": {
             "column": column, "levels": levels, "left_out": groups.left_out(), "statistic": test.statistic, "p_value": test.p_value,
             "permutations": test.permutations, "exact": test.exact, "chi_squared": rough.map(test_json),
@@ -180,7 +198,7 @@ impl Arguments {
         let (biplot, map) = (Biplot::<3>::in_dimensions(&view)?, RankingMap::new(&view)?);
         let mut table = Table::new(["Item", "Dimension 1", "Dimension 2", "Dimension 3"]);
         items.iter().zip(&biplot.items).for_each(|(name, point)| {
-            table.row([name.clone()].into_iter().chain(point.map(|x| format!("{x:.4}"))))
+            table.row([name.clone()].into_iter().chain(point.map(|x| fixed(x, 4))))
         });
         let explained = biplot.explained[0] + biplot.explained[1];
         page.paragraph(format!(

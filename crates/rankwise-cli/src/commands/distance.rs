@@ -3,7 +3,7 @@ use crate::input::{Input, Names, amount, names};
 use crate::session::{Session, check_outputs};
 use rankwise::data::{Kind, Observation, Rows, Unranked};
 use rankwise::distance::{
-    self, Distance, DistanceError, LeeYu, LeeYuForm, Metric, Rankings, SpearmanRoot,
+    self, Distance, DistanceError, LeeYu, LeeYuForm, Metric, Ranking, Rankings, SpearmanRoot,
     WeightedKendall,
 };
 use rankwise::report::{Document, Table, number};
@@ -35,7 +35,7 @@ enum Measure {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rankwise distance judges.csv --distance cayley
-  rankwise distance judges.csv --to Tea,Coffee,Juice --distance tau-x
+  rankwise distance judges.csv --against Tea,Coffee,Juice --distance tau-x
   rankwise distance judges.csv --distance weighted-kendall --position-weights 3,1")]
 pub(crate) struct Arguments {
     /// The distance; tau and tau-x are correlations
@@ -43,7 +43,10 @@ pub(crate) struct Arguments {
     distance: Measure,
     /// Measure each row against this ordering, rather than all pairs of rows
     #[arg(long, value_name = "A,B,C", value_parser = names)]
-    to: Option<Names>,
+    against: Option<Names>,
+    /// For Lee and Yu's distances: the ordering whose items the weights belong to [default: the row's, or --against]
+    #[arg(long, value_name = "A,B,C", value_parser = names)]
+    center: Option<Names>,
     /// For the weighted distances: one for each position, or each adjacent swap
     #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     position_weights: Vec<f64>,
@@ -56,12 +59,32 @@ pub(crate) struct Arguments {
 
 type Between<'a> = Box<dyn Fn(Observation<'_>, Observation<'_>) -> Result<f64, DistanceError> + 'a>;
 
+impl Measure {
+    fn lee_yu(self) -> Option<LeeYuForm> {
+        match self {
+            Self::WeightedTau => Some(LeeYuForm::Tau),
+            Self::WeightedFootrule => Some(LeeYuForm::Footrule),
+            Self::WeightedSpearman => Some(LeeYuForm::Spearman),
+            Self::WeightedRho => Some(LeeYuForm::Rho),
+            _ => None,
+        }
+    }
+}
+
 impl Arguments {
+    fn lee_yu(&self) -> Outcome<Option<LeeYu>> {
+        self.distance
+            .lee_yu()
+            .map(|form| LeeYu::new(form, &self.position_weights))
+            .transpose()
+            .map_err(usage)
+    }
+
     /// The distance between complete rankings, if it is not one for any rows.
     fn of_rankings(&self, n: usize) -> Outcome<Option<Box<dyn Distance>>> {
         let (weights, is_swaps) =
             (&self.position_weights, self.distance == Measure::WeightedKendall);
-        let lee_yu = |form| LeeYu::new(form, weights).map(Box::new).map_err(usage);
+
         let distance: Option<Box<dyn Distance>> = match self.distance {
             Measure::Kendall => Some(Box::new(Metric::Kendall)),
             Measure::Cayley => Some(Box::new(Metric::Cayley)),
@@ -73,11 +96,7 @@ impl Arguments {
             Measure::WeightedKendall => {
                 Some(Box::new(WeightedKendall::new(weights).map_err(usage)?))
             }
-            Measure::WeightedTau => Some(lee_yu(LeeYuForm::Tau)?),
-            Measure::WeightedFootrule => Some(lee_yu(LeeYuForm::Footrule)?),
-            Measure::WeightedSpearman => Some(lee_yu(LeeYuForm::Spearman)?),
-            Measure::WeightedRho => Some(lee_yu(LeeYuForm::Rho)?),
-            Measure::KemenySnell | Measure::Tau | Measure::TauX => None,
+            _ => self.lee_yu()?.map(|own| Box::new(own) as _),
         };
         let sized = distance.as_ref().and_then(|own| own.n_items());
         refuse_if(
@@ -97,7 +116,8 @@ impl Arguments {
             Measure::TauX => Box::new(distance::tau_x),
             Measure::Tau if is_complete => Box::new(distance::tau_x),
             Measure::WeightedKendall if is_top => Box::new(|a, b| {
-                WeightedKendall::new(&self.position_weights)?.between_tops(a.listed(), b.listed())
+                let [a, b] = [a, b].map(|row| row.without_last_tie().listed());
+                WeightedKendall::new(&self.position_weights)?.between_tops(a, b)
             }),
             _ => {
                 return Err(Failure::Data(
@@ -109,22 +129,42 @@ impl Arguments {
     }
 
     /// One row of distances for each reference: the given ordering, or else each record.
-    fn measure(&self, rows: &Rows, given: Option<&Rows>) -> Outcome<Vec<f64>> {
+    fn measure(
+        &self,
+        rows: &Rows,
+        given: Option<&Rows>,
+        center: Option<Ranking>,
+    ) -> Outcome<Vec<f64>> {
         let (n, references) = (rows.n_items(), given.unwrap_or(rows));
-        let kinds = || rows.kinds().chain(references.kinds());
-        let is_complete = kinds().all(|kind| kind == Kind::Complete);
+        let is_complete = rows.all_complete() && references.all_complete();
         if let Some(distance) = self.of_rankings(n)?.filter(|_| is_complete) {
             let mut batch = Rankings::new(n);
             rows.iter()
                 .filter_map(Observation::ranking)
                 .try_for_each(|ranking| batch.push(ranking))?;
+            if let Some((distance, center)) = self.lee_yu()?.zip(center) {
+                let references = references.iter().filter_map(Observation::ranking);
+                let pairs =
+                    references.flat_map(|reference| batch.iter().map(move |own| (own, reference)));
+                return Ok(pairs
+                    .map(|(a, b)| distance.between_around(a, b, center.view()))
+                    .collect::<Result<_, _>>()?);
+            }
             return Ok(given.and_then(|own| own.row(0).ranking()).map_or_else(
                 || distance.all_pairs(&batch),
                 |reference| distance.one_to_many(reference, &batch),
             )?);
         }
-        let between = self
-            .of_rows(kinds().all(|kind| matches!(kind, Kind::Complete | Kind::Top)), is_complete)?;
+        let is_top = |row: Observation<'_>| {
+            matches!(row.without_last_tie().kind(), Kind::Complete | Kind::Top)
+        };
+        let between = self.of_rows(rows.iter().all(is_top), is_complete).map_err(|failure| {
+            if rows.all_complete() {
+                usage(format!("for this distance, --against must list all {n} items"))
+            } else {
+                failure
+            }
+        })?;
         Ok(references
             .iter()
             .flat_map(|reference| rows.iter().map(move |row| (row, reference)))
@@ -133,6 +173,10 @@ impl Arguments {
     }
 
     pub(crate) fn run(&self, session: &Session) -> Outcome {
+        refuse_if(
+            self.center.is_some() && self.distance.lee_yu().is_none(),
+            "--center applies only to weighted-tau, weighted-footrule, weighted-spearman and weighted-rho",
+        )?;
         check_outputs(&[&self.input.file], &[self.output.as_deref()])?;
         let loaded = self.input.load(&[], session)?;
         let (data, rows) = (
@@ -140,23 +184,29 @@ impl Arguments {
             loaded.data.single()?.rows().select(loaded.data.judges().iter().map(|judge| judge.row)),
         );
         let mut given = Rows::new(rows.n_items());
-        match &self.to {
+        match &self.against {
             Some(names) => given
                 .push_ordering(&names.numbers(&data.blocks()[0])?, Unranked::Last)
-                .map_err(|_| usage("--to must name each item at most once"))?,
+                .map_err(|_| usage("--against must name each item at most once"))?,
             None => refuse_if(
                 rows.len() > MOST_ROWS,
                 &format!(
-                    "all pairs are given for up to {MOST_ROWS} rows; measure against one ordering with --to"
+                    "all pairs are given for up to {MOST_ROWS} rows; measure against one ordering with --against"
                 ),
             )?,
         }
+        let center =
+            self.center.as_ref().map(|names| names.ordering(&data.blocks()[0])).transpose()?;
         let (distances, lines) = (
-            self.measure(&rows, self.to.as_ref().map(|_| &given))?,
-            data.judges().iter().map(|judge| judge.line).collect::<Vec<_>>(),
+            self.measure(
+                &rows,
+                self.against.as_ref().map(|_| &given),
+                center.map(|own| own.to_ranking()),
+            )?,
+            data.lines(),
         );
         let table = |digits: &dyn Fn(f64) -> String| {
-            let headings: Vec<String> = if self.to.is_some() {
+            let headings: Vec<String> = if self.against.is_some() {
                 vec!["distance".into()]
             } else {
                 lines.iter().map(u64::to_string).collect()
@@ -172,7 +222,9 @@ impl Arguments {
         })?;
         let json = || {
             let list = |own: &[f64]| own.iter().map(|&value| amount(value)).collect::<Value>();
-            loaded.json(json!({ "lines": lines, "distances": if self.to.is_some() { list(&distances) } else { distances.chunks(lines.len()).map(list).collect() } }))
+            let name = clap::ValueEnum::to_possible_value(&self.distance)
+                .map(|own| own.get_name().to_owned());
+            loaded.json(json!({ "distance": name, "lines": lines, "distances": if self.against.is_some() { list(&distances) } else { distances.chunks(lines.len()).map(list).collect() } }))
         };
         session.show(json, || {
             let mut page = Document::default();

@@ -4,9 +4,9 @@ use super::{from_one, names_in_order};
 use crate::failure::Outcome;
 use crate::input::amount;
 use rankwise::data::{Column, Dataset};
-use rankwise::mixture::{Classification, Mixture};
-use rankwise::model::{Completion, Context, Ranking};
-use rankwise::report::{Table, number};
+use rankwise::mixture::{Classification, Imputed, Mixture};
+use rankwise::model::{Context, Ranking};
+use rankwise::report::{Table, fixed, number};
 use rankwise::{spell_ranks, spell_row};
 use serde_json::{Value, json};
 
@@ -22,7 +22,7 @@ pub(super) struct Scores<'a> {
     data: &'a Dataset,
     pub(super) scored: Classification,
     /// By block, then by row.
-    completions: Vec<Vec<Option<(Completion, f64)>>>,
+    completions: Vec<Vec<Option<Imputed>>>,
 }
 
 impl<'a> Scores<'a> {
@@ -35,7 +35,7 @@ impl<'a> Scores<'a> {
         let views = data.views();
         let scored = known.map_or_else(|| mixture.classify(&views, ctx), Ok)?;
         let completions = (0..views.len())
-            .map(|block| mixture.completions(&views, &scored, block, ctx))
+            .map(|block| mixture.most_likely_completions(&views, &scored, block, ctx))
             .collect::<Result<_, _>>()?;
         Ok(Self { data, scored, completions })
     }
@@ -45,7 +45,7 @@ impl<'a> Scores<'a> {
         let (data, scored, clusters) =
             (self.data, &self.scored, self.scored.memberships.first().map_or(0, Vec::len));
         let (columns, digits) = (if for_file { data.columns() } else { &[] }, |value: f64| {
-            if for_file { format!("{value:?}") } else { format!("{value:.4}") }
+            if for_file { format!("{value:?}") } else { fixed(value, 4) }
         });
         let open: Vec<usize> = (0..data.blocks().len())
             .filter(|&block| self.completions[block].iter().any(Option::is_some))
@@ -95,7 +95,7 @@ impl<'a> Scores<'a> {
                     .filter(|_| mixed),
             );
             for &block in &open {
-                let spelt = |(own, chance): &(Completion, f64)| {
+                let spelt = |Imputed { completion: own, probability: chance, .. }: &Imputed| {
                     [
                         digits(*chance),
                         own.proved.to_string(),
@@ -113,16 +113,14 @@ impl<'a> Scores<'a> {
 
     pub(super) fn json(&self) -> Value {
         let judge = |judge: &rankwise::data::Judge| {
-            let completion = |(block, own): (
-                &rankwise::data::Block,
-                &Vec<Option<(Completion, f64)>>,
-            )| {
-                own[judge.row].as_ref().map(|(own, chance)| json!({ "ordering": names_in_order(block.items(), own.ranking.to_ordering().items()), "probability": chance, "proved": own.proved }))
+            let completion = |(block, own): (&rankwise::data::Block, &Vec<Option<Imputed>>)| {
+                own[judge.row].as_ref().map(|Imputed { completion: own, probability: chance, .. }| json!({ "ordering": names_in_order(block.items(), own.ranking.to_ordering().items()), "probability": chance, "proved": own.proved }))
             };
             let ln = self.scored.ln_probabilities[judge.row];
             json!({
                 "line": judge.line, "weight": amount(judge.weight), "log_probability": ln.value, "standard_error": ln.standard_error,
                 "cluster": self.scored.cluster(judge.row) + 1, "memberships": self.scored.memberships[judge.row], "entropy": self.scored.entropy(judge.row),
+                "log_probability_within": self.scored.ln_within(judge.row),
                 "completions": self.data.blocks().iter().zip(&self.completions).map(completion).collect::<Vec<_>>(),
             })
         };
@@ -136,7 +134,7 @@ pub(super) fn predictions(
     lines: &[u64],
     rankings: &[Ranking],
 ) -> (Table, Vec<Value>) {
-    let mut table = Table::new(["line", "ranking"]);
+    let mut table = Table::new(["line", "ordering"]);
     lines.iter().zip(rankings).for_each(|(line, ranking)| {
         table.row([line.to_string(), spell_ranks(items, ranking.ranks())])
     });

@@ -1,6 +1,6 @@
 use super::{judges::predictions, model_names};
 use crate::failure::Outcome;
-use crate::input::{Input, Names, flatten, names, source};
+use crate::input::{Input, Names, flatten, names};
 use crate::session::{Session, check_outputs};
 use rankwise::report::{Document, Table};
 use rankwise::stats::{LabelRanker, Validation};
@@ -24,6 +24,9 @@ pub(crate) struct Arguments {
     /// Let all neighbours count the same, however near
     #[arg(long)]
     equal_weights: bool,
+    /// Measure nearness in the columns' own units, rather than scaled to 0 to 1
+    #[arg(long)]
+    unscaled: bool,
     /// The folds of the cross-validation
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(2..))]
     folds: u32,
@@ -54,13 +57,14 @@ impl Arguments {
         let new = self
             .predict
             .as_ref()
-            .map(|path| rankwise::io::read_columns(source(path), &Default::default()))
+            .map(|path| crate::input::covariates(path, &Default::default(), session))
             .transpose()?;
         let (ranker, ctx) = (
             LabelRanker::new(&loaded.data, &covariates, registry.get(&self.model)?)?
                 .equal_weights(self.equal_weights),
             session.context(),
         );
+        let ranker = if self.unscaled { ranker.unscaled() } else { ranker };
         let tried = ranker.cross_validate(
             &self.neighbors.iter().map(|&k| k as usize).collect::<Vec<_>>(),
             self.folds as usize,
@@ -81,7 +85,7 @@ impl Arguments {
         let validation: Vec<_> =
             tried.iter().map(|own| json!({ "neighbors": own.neighbors, "tau": own.tau })).collect();
         let mut json = json!({ "model": self.model, "neighbors": neighbors, "tau": tau, "validation": validation });
-        if let Some((columns, lines)) = new {
+        if let Some(rankwise::io::Columns { columns, lines, .. }) = new {
             let (table, judges) = predictions(
                 loaded.data.blocks()[0].items(),
                 &lines,

@@ -18,6 +18,8 @@ pub(crate) mod sample;
 use crate::failure::{Outcome, refuse_if};
 use rankwise::FamilyOptions;
 use rankwise::mallows::Form;
+use rankwise::model::{Criteria, Estimate, Family};
+use rankwise::report::{fixed, number};
 use serde_json::{Value, json};
 
 /// The names of the built-in families, for `--help` and completions.
@@ -29,10 +31,7 @@ fn model_names() -> clap::builder::PossibleValuesParser {
 
 fn family_options(model: &str, allow_negative: bool) -> Outcome<FamilyOptions> {
     let can = Form::ALL.iter().any(|form| form.name() == model && form.can_be_negative());
-    refuse_if(
-        allow_negative && !can,
-        "--allow-negative applies only to weighted-tau, weighted-footrule and weighted-spearman",
-    )?;
+    refuse_if(allow_negative && !can, &format!("--allow-negative does not apply to {model}"))?;
     let mut options = FamilyOptions::default();
     options.allow_negative = allow_negative;
     Ok(options)
@@ -43,6 +42,42 @@ fn effort(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|factor| (1e-3..=1e6).contains(factor))
         .ok_or_else(|| "give a factor from 0.001 to 1000000".into())
+}
+
+/// The values of `--parameters`, where one stands for all.
+fn one_for_each(values: &[f64], family: &dyn Family, items: &[String]) -> Vec<f64> {
+    if let [one] = *values {
+        vec![one; family.parameter_names(items).len()]
+    } else {
+        values.to_vec()
+    }
+}
+
+fn estimate_kind(estimate: Estimate, decimals: usize) -> String {
+    estimate.standard_error.map_or("exact".into(), |error| {
+        format!("estimated, standard error {}", number(error, decimals))
+    })
+}
+
+fn likelihood_text(estimate: Estimate, n_parameters: usize, criteria: Criteria) -> String {
+    let [aic, bic, icl] = [criteria.aic, criteria.bic, criteria.icl].map(|value| fixed(value, 2));
+    let icl = if icl == bic { String::new() } else { format!("; ICL {icl}") };
+    let (value, kind) = (fixed(estimate.value, 4), estimate_kind(estimate, 4));
+    format!(
+        "Log-likelihood {value} ({kind}); parameters {n_parameters}; AIC {aic}; BIC {bic}{icl}."
+    )
+}
+
+fn likelihood_json(estimate: Estimate, n_parameters: usize, criteria: Criteria) -> Value {
+    json!({
+        "log_likelihood": estimate.value,
+        "exact": estimate.is_exact(),
+        "log_likelihood_standard_error": estimate.standard_error,
+        "n_parameters": n_parameters,
+        "aic": criteria.aic,
+        "bic": criteria.bic,
+        "icl": criteria.icl,
+    })
 }
 
 fn from_one(ranks: &[u32]) -> Vec<u32> {

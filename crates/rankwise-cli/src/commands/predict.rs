@@ -1,6 +1,7 @@
 use super::judges::{Scores, predictions};
+use super::{likelihood_json, likelihood_text};
 use crate::failure::{Outcome, usage};
-use crate::input::{Input, saved_model, source};
+use crate::input::{self, Input, merged, saved_model};
 use crate::session::{Session, check_outputs};
 use rankwise::luce::RankOrderedLogit;
 use rankwise::mixture::Mixture;
@@ -46,30 +47,26 @@ impl Arguments {
         let mut loaded = self.input.load_with(&options, session)?;
         loaded.data = saved.align(&loaded.data)?;
         let scores = Scores::new(mixture, &loaded.data, None, &session.context())?;
-        let total = scores.scored.log_likelihood;
-        let kind = total
-            .standard_error
-            .map_or("exact".into(), |error| format!("estimated, standard error {error:.4}"));
-        let keys = json!({ "model": saved.family(), "log_likelihood": total.value, "exact": total.is_exact(), "log_likelihood_standard_error": total.standard_error });
-        let json = || loaded.json(crate::input::merged(keys, json!({ "judges": scores.json() })));
+        let (total, count) = (scores.scored.log_likelihood, mixture.n_parameters());
+        let criteria = scores.scored.criteria(count);
+        let keys =
+            merged(json!({ "model": saved.family() }), likelihood_json(total, count, criteria));
+        let json = || loaded.json(merged(keys, json!({ "judges": scores.json() })));
         self.finish(
             scores.table(self.output.is_some()),
-            format!("Log-likelihood {:.4} ({kind}).", total.value),
+            likelihood_text(total, count, criteria),
             json,
             session,
         )
     }
 
     fn predict(&self, saved: &SavedModel, logit: &RankOrderedLogit, session: &Session) -> Outcome {
-        let (items, (columns, lines)) = (
-            &saved.blocks()[0].1,
-            rankwise::io::read_columns(source(&self.input.file), &self.input.options())?,
-        );
-        session.notice(&format!(
-            "{}: read the covariates of {} judges",
-            self.input.name(),
-            lines.len()
-        ));
+        let rankwise::io::Columns { columns, lines, .. } =
+            input::covariates(&self.input.file, &self.input.options(), session)?;
+        let items = &saved.blocks()[0].1;
+        if items.iter().all(|item| columns.iter().any(|column| column.name() == item)) {
+            session.notice("note: the file's own ranks were not used; a model with covariates predicts from those alone");
+        }
         let models = logit
             .encoding()
             .apply(&columns, &lines)?
@@ -89,7 +86,7 @@ impl Arguments {
         let json = || json!({ "items": items, "n_observations": lines.len(), "model": saved.family(), "judges": judges });
         self.finish(
             table,
-            format!("The likeliest ranking of each of {} judges.", lines.len()),
+            format!("Each judge's likeliest ranking ({}).", input::judges(lines.len())),
             json,
             session,
         )

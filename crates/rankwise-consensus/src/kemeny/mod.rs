@@ -41,7 +41,7 @@ impl Kemeny {
 
     /// Lists every optimum, up to `cap` of them.
     pub fn all_optima(self, cap: usize) -> Self {
-        Self { cap: Some(cap.max(1)), ..self }
+        Self { cap: Some(cap.clamp(1, usize::MAX - 1)), ..self }
     }
 
     /// The budget of a method where neither a budget nor a deadline is given.

@@ -36,9 +36,9 @@ impl Collector<'_> {
                     names.respelled.len(),
                     [spelling, &names.list[*item as usize]].map(|name| quoted(name)),
                 );
-                self.report.notices.push(format!("names that differ only in case or spacing were merged: {count}, such as {from} with {to}"));
+                self.report.notes.push(format!("names that differ only in case or spacing were merged: {count}, such as {from} with {to}"));
             }
-            self.report.notices.extend(names.doubt());
+            self.report.notes.extend(names.doubt());
             kept.push(items);
         }
         if let Some(name) =
@@ -94,7 +94,7 @@ impl Collector<'_> {
         let unranked = self.options.unranked.unwrap_or(default);
         self.report.unranked = any_short.then_some(unranked);
         if any_short && self.options.unranked.is_none() {
-            self.report.notices.push(format!("unranked items were taken as {reason}; --unranked last, unknown or gaps changes that"));
+            self.report.notes.push(format!("unranked items were taken as {reason}; --unranked last, unknown or gaps changes that"));
         }
         unranked
     }
@@ -184,7 +184,7 @@ impl Collector<'_> {
                 self.options.known_items.iter().filter_map(|label| label.strip_prefix(&prefix));
             let absent: Vec<_> = own.filter(|name| !present.contains(&key(name))).collect();
             if !absent.is_empty() {
-                self.report.notices.push(format!(
+                self.report.notes.push(format!(
                     "not in the file, and so unranked in every row: {}",
                     some_of(&absent, absent.len())
                 ));
@@ -205,13 +205,13 @@ impl Collector<'_> {
             return Err(nothing(self));
         }
         if let Some(error) = &self.first_bad_row {
-            self.report.notices.push(format!(
+            self.report.notes.push(format!(
                 "the first bad row is line {}: {}",
                 error.line.unwrap_or(0),
                 error.message
             ));
         }
-        self.report.items = kept.iter().map(Vec::len).collect();
+        self.report.n_items = kept.iter().map(Vec::len).collect();
         Ok((data, kept, unranked))
     }
 

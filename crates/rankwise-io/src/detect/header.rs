@@ -38,7 +38,7 @@ impl Table {
     pub(crate) fn read(
         records: &mut Records<'_>,
         options: &ReadOptions,
-        notices: &mut Vec<String>,
+        notes: &mut Vec<String>,
     ) -> Result<Self> {
         let (mut table, mut record, mut bytes) = (Self::default(), Record::default(), 0);
         while table.rows.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES && records.next(&mut record)? {
@@ -59,14 +59,14 @@ impl Table {
         if table.has_header {
             skipped -= usize::from(table.take_header(above.last(), records.separator().is_some()));
         } else if options.header.is_none() && options.layout != Some(Layout::Matrix) {
-            notices.push(format!(
+            notes.push(format!(
                 "line {} was read as data; pass --header if it holds the headings",
                 table.rows[0].line
             ));
         }
         if skipped > 0 {
             let lines: Vec<_> = above[..skipped].iter().map(|row| row.line).collect();
-            notices.push(format!("skipped as title rows: line {}", some_of(&lines, skipped)));
+            notes.push(format!("skipped as title rows: line {}", some_of(&lines, skipped)));
         }
         if !table.has_header {
             table.width = table.usual(Record::len).max(if records.separator().is_none() {

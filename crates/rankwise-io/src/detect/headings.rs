@@ -108,6 +108,17 @@ pub(super) fn is_rank(heading: &str) -> bool {
     is_one_of(heading, &["rank", "ranking", "position", "place"])
 }
 
+pub(super) fn is_score(heading: &str) -> bool {
+    is_one_of(
+        heading,
+        &["score", "scores", "points", "rating", "ratings", "stars", "grade", "mark"],
+    )
+}
+
+pub(super) fn is_question(heading: &str) -> bool {
+    is_one_of(heading, &["question", "questionid", "block", "contest"])
+}
+
 /// Whether a heading is only a number or a program's default, which fits items and positions alike.
 pub(super) fn says_nothing(heading: &str) -> bool {
     let words = tokens(heading);

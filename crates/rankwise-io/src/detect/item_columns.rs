@@ -85,7 +85,7 @@ impl Grid {
 pub(super) fn select(
     survey: &Survey<'_>,
     columns: &[usize],
-    notices: &mut Vec<String>,
+    notes: &mut Vec<String>,
 ) -> Vec<usize> {
     let (table, profiles) = (survey.table, &survey.profiles);
     let named = |column: usize| {
@@ -140,7 +140,7 @@ pub(super) fn select(
         let Some(worst) = suspects.max_by(|&a, &b| scores[a].total_cmp(&scores[b])) else { break };
         grid.remove(worst);
     }
-    drop_strangers(survey, &mut grid, notices);
+    drop_strangers(survey, &mut grid, notes);
     let mut items = grid.columns;
     // An empty column beside the items is an item that nobody ranked.
     let unranked = |&column: &usize| {
@@ -166,7 +166,7 @@ pub(super) fn select(
 }
 
 /// Removes columns with unremarkable headings without which nearly every row is a strict ranking.
-fn drop_strangers(survey: &Survey<'_>, grid: &mut Grid, notices: &mut Vec<String>) {
+fn drop_strangers(survey: &Survey<'_>, grid: &mut Grid, notes: &mut Vec<String>) {
     let (mut trial, mut strangers) =
         (Grid { columns: grid.columns.clone(), rows: grid.rows.clone() }, Vec::new());
     while trial.columns.len() > 2 && strangers.len() < 20 && trial.strict_share() < 0.9 {
@@ -192,9 +192,9 @@ fn drop_strangers(survey: &Survey<'_>, grid: &mut Grid, notices: &mut Vec<String
     }
     if trial.strict_share() >= 0.9 && grid.rows.len() >= 5 && strangers.len() <= trial.columns.len()
     {
-        notices.push(format!("{names}: not taken as an item, because the rows are rankings only without it; --items names the items"));
+        notes.push(format!("{names}: not taken as an item, because the rows are rankings only without it; --items names the items"));
         *grid = trial;
     } else {
-        notices.push(format!("{names}: taken as an item, though it mostly repeats another item's rank; --ignore leaves a column out"));
+        notes.push(format!("{names}: taken as an item, though it mostly repeats another item's rank; --ignore leaves a column out"));
     }
 }

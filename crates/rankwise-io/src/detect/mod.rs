@@ -7,11 +7,13 @@ mod linked;
 mod orderings;
 mod ranks;
 
-use crate::error::{Fault, Result, quoted, some_of};
+use crate::error::{Fault, Result, quoted};
+use crate::formats::questions;
 use crate::text::cells::{self, Rank, key};
 use crate::text::records::Record;
 use crate::{Layout, ReadOptions};
 pub(crate) use header::Table;
+pub(crate) use linked::{LongColumns, PairColumns, are_pair_headings};
 
 /// The columns of one ranking question.
 #[derive(Debug, Clone, Default)]
@@ -39,16 +41,8 @@ pub(crate) enum Shape {
     Lists {
         column: usize,
     },
-    Pairs {
-        winner: usize,
-        loser: usize,
-        judge: Option<usize>,
-    },
-    Long {
-        judge: usize,
-        item: usize,
-        rank: usize,
-    },
+    Pairs(PairColumns),
+    Long(LongColumns),
 }
 
 #[derive(Debug, Clone)]
@@ -64,10 +58,12 @@ impl Plan {
                 blocks.iter().flat_map(|b| b.columns.clone()).collect()
             }
             Shape::Lists { column } => vec![*column],
-            Shape::Pairs { winner, loser, judge } => {
-                [*winner, *loser].into_iter().chain(*judge).collect()
+            Shape::Pairs(own) => {
+                [own.winner, own.loser].into_iter().chain(own.rival).chain(own.judge).collect()
             }
-            Shape::Long { judge, item, rank } => vec![*judge, *item, *rank],
+            Shape::Long(own) => {
+                [own.judge, own.item, own.rank].into_iter().chain(own.question).collect()
+            }
         };
         used.extend(self.weight);
         used.sort_unstable();
@@ -123,20 +119,12 @@ struct Survey<'a> {
 impl Survey<'_> {
     /// The one question that the options ask for, or all of them where they are `blocks`.
     fn choose(&self, mut questions: Vec<Question>, blocks: bool) -> Result<Vec<Question>> {
-        let listed: Vec<_> = questions
-            .iter()
-            .zip(1..)
-            .map(|(question, number)| format!("{number} {}", quoted(&question.name)))
-            .collect();
-        let listed = some_of(&listed, listed.len());
+        let names: Vec<&str> = questions.iter().map(|question| &question.name[..]).collect();
         let Some(wanted) = &self.options.block else {
-            let several = format!(
-                "there are several ranking questions: {listed}; choose one with --question"
-            );
             return if blocks || questions.len() < 2 {
                 Ok(questions)
             } else {
-                Err(Fault::Ambiguous.says(several))
+                Err(questions::several(&names))
             };
         };
         let by_number = wanted
@@ -146,13 +134,8 @@ impl Survey<'_> {
             .map(|number| number - 1);
         let index =
             questions.iter().position(|question| key(&question.name) == key(wanted)).or(by_number);
-        let unknown = || {
-            Fault::Option.says(format!(
-                "there is no question or block {}; choose from: {listed}",
-                quoted(wanted)
-            ))
-        };
-        Ok(vec![questions.swap_remove(index.ok_or_else(unknown)?)])
+        let index = index.ok_or_else(|| questions::unknown(wanted, &names))?;
+        Ok(vec![questions.swap_remove(index)])
     }
 
     /// The column whose heading says that it holds weights, unless it is `taken`.
@@ -176,11 +159,7 @@ impl Survey<'_> {
     }
 }
 
-pub(crate) fn plan(
-    table: &Table,
-    options: &ReadOptions,
-    notices: &mut Vec<String>,
-) -> Result<Plan> {
+pub(crate) fn plan(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Plan> {
     let weight = options.weights.as_ref().map(|name| table.require(name)).transpose()?;
     let mut claimed =
         options.covariates.iter().map(|name| table.require(name)).collect::<Result<Vec<_>>>()?;
@@ -189,24 +168,28 @@ pub(crate) fn plan(
     let profiles = (0..table.width).map(|column| Profile::of(&table.rows, column)).collect();
     let survey = Survey { table, options, profiles, free, weight };
     let shape = match options.layout {
-        Some(Layout::Pairs) => linked::pairs(&survey, true, notices),
-        Some(Layout::Long) => linked::long(&survey, true),
+        Some(Layout::Pairs) => linked::pairs(&survey, true, notes)?,
+        Some(Layout::Long) => linked::long(&survey, true, notes)?,
+        Some(Layout::Ratings) if let Some(shape) = linked::long_ratings(&survey) => Some(shape),
         Some(Layout::Orderings) => orderings::headed(&survey)?
             .map_or_else(|| orderings::unheaded(&survey, true), |shape| Ok(Some(shape)))?,
-        Some(_) => ranks::find(&survey, notices)?,
-        None => recognise(&survey, notices)?,
+        Some(_) => ranks::find(&survey, notes)?,
+        None => recognise(&survey, notes)?,
     };
     let none = "no rankings were found: give each item a column of ranks, or each position a column of names; --layout, --items and --separator say more";
     let mut plan = Plan { shape: shape.ok_or_else(|| Fault::Format.says(none))?, weight: None };
-    if options.block.is_some() && matches!(plan.shape, Shape::Pairs { .. } | Shape::Long { .. }) {
+    let is_single =
+        matches!(plan.shape, Shape::Pairs(_) | Shape::Long(LongColumns { question: None, .. }));
+    if options.block.is_some() && is_single {
         return Err(Fault::Option.says("this file has one ranking question; drop --block"));
     }
     plan.weight = survey.weight_among(&plan.used_columns())?;
     check_zeros(&survey, &plan)?;
+    check_claimed_items(&survey, &plan)?;
     Ok(plan)
 }
 
-fn recognise(survey: &Survey<'_>, notices: &mut Vec<String>) -> Result<Option<Shape>> {
+fn recognise(survey: &Survey<'_>, notes: &mut Vec<String>) -> Result<Option<Shape>> {
     let table = survey.table;
     if table.width > 2
         && table.rows.len() + 1 == table.width
@@ -214,9 +197,10 @@ fn recognise(survey: &Survey<'_>, notices: &mut Vec<String>) -> Result<Option<Sh
     {
         return Err(Fault::Ambiguous.says("rows and columns have the same names, like a table of wins; pass --layout matrix, or --layout ranks"));
     }
-    if let Some(shape) =
-        linked::pairs(survey, false, notices).or_else(|| linked::long(survey, false))
-    {
+    if let Some(shape) = linked::pairs(survey, false, notes)? {
+        return Ok(Some(shape));
+    }
+    if let Some(shape) = linked::long(survey, false, notes)? {
         return Ok(Some(shape));
     }
     if let Some(shape) = orderings::headed(survey)? {
@@ -241,8 +225,31 @@ fn recognise(survey: &Survey<'_>, notices: &mut Vec<String>) -> Result<Option<Sh
             "these numbers could be ranks or orderings; pass --layout ranks if each column is an item, --layout orderings if each column is a position, or --layout pairs or matrix",
         ));
     }
-    notices.extend(doubts);
+    notes.extend(doubts);
     by_ranks
+}
+
+/// Refuses a covariate that is really an item: the rows are rankings with it, and not without.
+fn check_claimed_items(survey: &Survey<'_>, plan: &Plan) -> Result<()> {
+    let Shape::Ranks { blocks, ratings: false, narrowed: false } = &plan.shape else {
+        return Ok(());
+    };
+    let share = |columns: Vec<usize>| item_columns::Grid::new(survey, columns).strict_share();
+    let claimed: Vec<usize> =
+        survey.options.covariates.iter().filter_map(|name| survey.table.find(name)).collect();
+    for block in
+        blocks.iter().filter(|block| !claimed.is_empty() && share(block.columns.clone()) < 0.9)
+    {
+        if let Some(&column) =
+            claimed.iter().find(|&&column| share([&block.columns[..], &[column]].concat()) >= 0.95)
+        {
+            return Err(Fault::Option.says(format!(
+                "column {} holds an item's ranks; choose a column that describes the judges",
+                quoted(survey.table.heading(column))
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// 0 means unranked, unless the file counts from 0, and then every row has exactly one.

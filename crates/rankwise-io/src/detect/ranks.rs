@@ -26,9 +26,9 @@ pub(super) fn is_convincing(survey: &Survey<'_>, shape: &Shape) -> bool {
     matches!(shape, Shape::Ranks { blocks, .. } if blocks.iter().all(|block| ranked(block) > 1 && strict_share(survey, block) >= 0.5))
 }
 
-fn select_any(survey: &Survey<'_>, columns: &[usize], notices: &mut Vec<String>) -> Vec<usize> {
+fn select_any(survey: &Survey<'_>, columns: &[usize], notes: &mut Vec<String>) -> Vec<usize> {
     if survey.options.layout != Some(Layout::Ratings) {
-        return select(survey, columns, notices);
+        return select(survey, columns, notes);
     }
     let is_rating = |&column: &usize| {
         let heading = survey.table.heading(column);
@@ -38,7 +38,7 @@ fn select_any(survey: &Survey<'_>, columns: &[usize], notices: &mut Vec<String>)
     };
     let ratings: Vec<usize> = columns.iter().copied().filter(is_rating).collect();
     let names: Vec<_> = ratings.iter().map(|&column| survey.table.label(column)).collect();
-    notices.push(format!(
+    notes.push(format!(
         "taken as ratings: {}; --items or --ignore changes that",
         crate::error::some_of(&names, names.len())
     ));
@@ -49,7 +49,7 @@ fn select_any(survey: &Survey<'_>, columns: &[usize], notices: &mut Vec<String>)
 fn grouped(
     survey: &Survey<'_>,
     split: impl Fn(usize) -> Option<(String, String)>,
-    notices: &mut Vec<String>,
+    notes: &mut Vec<String>,
 ) -> Vec<Question> {
     let mut groups: Vec<(String, Vec<usize>)> = Vec::new();
     for (column, (name, _)) in
@@ -64,13 +64,13 @@ fn grouped(
         |column| split(column).map_or_else(String::new, |(_, item)| cells::name(&item).into());
     let groups = groups.iter().filter(|group| group.1.len() > 1);
     let questions =
-        groups.map(|(name, columns)| question(name, select_any(survey, columns, notices), item));
+        groups.map(|(name, columns)| question(name, select_any(survey, columns, notes), item));
     questions.filter(|question| question.columns.len() > 1).collect()
 }
 
-fn questions(survey: &Survey<'_>, notices: &mut Vec<String>) -> (Vec<Question>, bool) {
-    let (table, mut plain_notices) = (survey.table, Vec::new());
-    let plain = question("", select_any(survey, &survey.free, &mut plain_notices), |column| {
+fn questions(survey: &Survey<'_>, notes: &mut Vec<String>) -> (Vec<Question>, bool) {
+    let (table, mut plain_notes) = (survey.table, Vec::new());
+    let plain = question("", select_any(survey, &survey.free, &mut plain_notes), |column| {
         table.label(column)
     });
     let filled: Vec<usize> = plain
@@ -96,7 +96,7 @@ fn questions(survey: &Survey<'_>, notices: &mut Vec<String>) -> (Vec<Question>, 
         table.upper.get(column).map(|question| (question.clone(), table.label(column)))
     };
     for style in Style::ALL.map(Some).into_iter().chain([None]) {
-        let mut own_notices = Vec::new();
+        let mut own_notes = Vec::new();
         let is_text_entry = |column: &usize| table.heading(*column).ends_with(" - Text");
         let found = grouped(
             survey,
@@ -105,7 +105,7 @@ fn questions(survey: &Survey<'_>, notices: &mut Vec<String>) -> (Vec<Question>, 
                     .filter(|c| !is_text_entry(c))
                     .and_then(|c| style.map_or_else(|| from_upper(c), |s| tagged(s, c)))
             },
-            &mut own_notices,
+            &mut own_notes,
         );
         // Items named "Rocky: II" and "Alien: III" are one ranking if the rows say so.
         let within_one = found.iter().any(|question| {
@@ -118,7 +118,7 @@ fn questions(survey: &Survey<'_>, notices: &mut Vec<String>) -> (Vec<Question>, 
         if !found.is_empty()
             && (within_one || best > share(&plain) || best == share(&plain) && !partial)
         {
-            notices.extend(own_notices);
+            notes.extend(own_notes);
             let is_blocks = style == Some(Style::Colon);
             // A grid of ratings beside a ranking question is not a second one.
             let keep = |question: &Question| {
@@ -127,11 +127,11 @@ fn questions(survey: &Survey<'_>, notices: &mut Vec<String>) -> (Vec<Question>, 
             return (found.iter().filter(|question| keep(question)).cloned().collect(), is_blocks);
         }
     }
-    notices.extend(plain_notices);
+    notes.extend(plain_notes);
     (if plain.columns.len() > 1 { vec![plain] } else { Vec::new() }, false)
 }
 
-pub(super) fn find(survey: &Survey<'_>, notices: &mut Vec<String>) -> Result<Option<Shape>> {
+pub(super) fn find(survey: &Survey<'_>, notes: &mut Vec<String>) -> Result<Option<Shape>> {
     let (table, options) = (survey.table, survey.options);
     let by_heading: Option<Vec<usize>> =
         options.items.iter().map(|name| table.find(name)).collect();
@@ -142,7 +142,7 @@ pub(super) fn find(survey: &Survey<'_>, notices: &mut Vec<String>) -> Result<Opt
         columns.dedup();
         vec![question("", columns, |column| table.label(column))]
     } else {
-        let (found, are_blocks) = questions(survey, notices);
+        let (found, are_blocks) = questions(survey, notes);
         if found.is_empty() {
             let numeric =
                 survey.free.iter().filter(|&&column| survey.profiles[column].is_numeric()).count();

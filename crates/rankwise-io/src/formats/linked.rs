@@ -1,11 +1,14 @@
 //! Layouts in which a judge's answer takes several rows: pairs and long tables.
 
 use super::orderings::item_name;
+use super::questions::Filter;
 use super::ranks::{not_a_rank, to_positions};
 use super::table::{Body, Row};
 use crate::collect::{Collector, Names};
+use crate::detect::{LongColumns, PairColumns, are_pair_headings};
 use crate::error::{Fault, Result, quoted, some_of};
 use crate::text::cells::{self, Rank};
+use crate::{Layout, ReadAs};
 use rankwise_data::{Rows, Unranked};
 use std::collections::{HashMap, HashSet};
 
@@ -29,17 +32,57 @@ fn filled<'a>(row: Row<'a>, column: usize, what: &str) -> Result<&'a str> {
         .ok_or_else(missing)
 }
 
-/// Gathers each judge's entries, wherever in the file they stand.
+/// The winner's and the loser's names.
+fn outcome(
+    row: Row<'_>,
+    PairColumns { winner, loser, rival, .. }: PairColumns,
+) -> Result<[&str; 2]> {
+    let won = filled(row, winner, "winner")?;
+    let Some(rival) = rival else {
+        let lost = filled(row, loser, "loser")?;
+        if are_pair_headings(won, lost) {
+            return Err(Fault::Format.says(
+                "this row holds headings; remove the rows above it, or it if it repeats them",
+            ));
+        }
+        return Ok([won, lost]);
+    };
+    let [first, second] = [filled(row, loser, "side")?, filled(row, rival, "side")?];
+    let is_named = |name: &str| cells::key(name) == cells::key(won);
+    match [first, second, row.table.heading(loser), row.table.heading(rival)]
+        .iter()
+        .position(|name| is_named(name))
+    {
+        Some(0 | 2) => Ok([first, second]),
+        Some(_) => Ok([second, first]),
+        None => Err(Fault::Row
+            .says(format!(
+                "{} is neither {} nor {}; name one of them",
+                quoted(won),
+                quoted(first),
+                quoted(second)
+            ))
+            .in_column(&row.table.label(winner))),
+    }
+}
+
+/// Gathers each judge's entries to one question, wherever in the file they stand.
 fn gather(
     body: &mut Body<'_, '_>,
-    judge_column: usize,
+    (judge_column, question): (usize, Option<usize>),
     collector: &mut Collector<'_>,
     mut entry: impl FnMut(Row<'_>, usize, &mut Names) -> Result<Option<(u32, u32)>>,
 ) -> Result<Vec<Judge>> {
     let (mut judges, mut by_name) = (Vec::<Judge>::new(), HashMap::new());
+    let mut filter = Filter::new(collector.options.block.as_deref());
     body.for_each(collector, |row, collector| {
         let mut add = || {
             row.check_width()?;
+            if let Some(column) = question
+                && !filter.keeps(filled(row, column, "question")?)
+            {
+                return Ok(());
+            }
             let (name, weight) = (filled(row, judge_column, "judge")?, row.weight()?);
             let index = *by_name.entry(cells::key(name)).or_insert(judges.len());
             if index == judges.len() {
@@ -64,6 +107,7 @@ fn gather(
         };
         add().or_else(|error| collector.bad_row(error, row.record.line))
     })?;
+    filter.finish()?;
     if collector.keeps_columns() {
         collector.columns.push(rankwise_data::Column::new(body.table.label(judge_column), [""; 0]));
     }
@@ -83,8 +127,7 @@ fn end_judge(judge: &Judge, weight: Result<f64>, collector: &mut Collector<'_>) 
 
 pub(super) fn read_pairs(
     body: &mut Body<'_, '_>,
-    [winner, loser]: [usize; 2],
-    judge: Option<usize>,
+    columns @ PairColumns { loser, judge, .. }: PairColumns,
     collector: &mut Collector<'_>,
 ) -> Result<()> {
     if collector.options.unranked.is_some_and(|unranked| unranked != Unranked::Unknown) {
@@ -92,13 +135,11 @@ pub(super) fn read_pairs(
             Fault::Option.says("a comparison says nothing about other items; drop --unranked")
         );
     }
-    (collector.report.layout, collector.pairs) = ("pairs", true);
+    (collector.report.read_as, collector.pairs) = (ReadAs::Table(Layout::Pairs), true);
     collector.blocks = vec![(String::new(), Names::open())];
     let pair = |row: Row<'_>, names: &mut Names| {
-        let pair = (
-            names.intern(filled(row, winner, "winner")?)?,
-            names.intern(filled(row, loser, "loser")?)?,
-        );
+        let [won, lost] = outcome(row, columns)?;
+        let pair = (names.intern(won)?, names.intern(lost)?);
         let same = || {
             Fault::Row.says(format!(
                 "{} is compared with itself; correct one side",
@@ -114,7 +155,8 @@ pub(super) fn read_pairs(
             Ok(())
         });
     };
-    let judges = gather(body, judge, collector, |row, _, names| pair(row, names).map(Some))?;
+    let judges =
+        gather(body, (judge, None), collector, |row, _, names| pair(row, names).map(Some))?;
     let (mut rows, mut contradicting) = (Rows::new(collector.blocks[0].1.list.len()), Vec::new());
     for judge in &judges {
         rows.clear();
@@ -146,24 +188,34 @@ pub(super) fn read_pairs(
     }
     let (column, comparisons) =
         (body.table.label(judge), judges.iter().map(|judge| judge.entries.len()).sum::<usize>());
-    collector.report.notices.push(format!("{comparisons} comparisons were joined into one row for each judge; --ignore {column} takes them one by one"));
+    collector.report.notes.push(format!("{comparisons} comparisons were joined into one row for each judge; --ignore {column} takes them one by one"));
     if let Some(first) = contradicting.first() {
-        collector.report.notices.push(format!("judges who contradict themselves: {} ({first}); they are kept, and --skip-bad-rows sets them aside", contradicting.len()));
+        collector.report.notes.push(format!("judges who contradict themselves: {} ({first}); they are kept, and --skip-bad-rows sets them aside", contradicting.len()));
     }
     Ok(())
 }
 
 pub(super) fn read_long(
     body: &mut Body<'_, '_>,
-    [judge, item, rank]: [usize; 3],
+    LongColumns { judge, item, rank, ratings, question }: LongColumns,
     collector: &mut Collector<'_>,
 ) -> Result<()> {
-    collector.report.layout = "a long table";
+    collector.report.read_as = ReadAs::Table(if ratings { Layout::Ratings } else { Layout::Long });
+    collector.unseen_by_default = ratings;
+    // With ratings, an entry holds its place in `scores` until all are read.
+    let (mut scores, numbers) = (Vec::new(), body.numbers);
     collector.blocks = vec![(String::new(), Names::open())];
     let (mut seen, zero_based) = (HashSet::new(), collector.options.zero_based);
-    let judges = gather(body, judge, collector, |row, judge, names| {
+    let judges = gather(body, (judge, question), collector, |row, judge, names| {
         let number = names.intern(filled(row, item, "item")?)?;
         let entry = match cells::rank(row.record.cell(rank), zero_based) {
+            _ if ratings => {
+                let score = numbers
+                    .rating(row.record.cell(rank))
+                    .map_err(|error| error.in_column(&row.table.label(rank)))?;
+                scores.extend(score);
+                score.map(|_| (number, scores.len() as u32 - 1))
+            }
             Rank::Missing => None,
             Rank::Doubled(rank) => Some((number, rank)),
             _ => return Err(not_a_rank(row.record.cell(rank)).in_column(&row.table.label(rank))),
@@ -181,6 +233,12 @@ pub(super) fn read_long(
         }
     })?;
     for mut judge in judges {
+        if ratings {
+            let own: Vec<f64> =
+                judge.entries.iter().map(|entry| scores[entry.1 as usize]).collect();
+            let ranks = rankwise_perm::ranks_from_ratings(&own).unwrap_or_default();
+            judge.entries.iter_mut().zip(ranks).for_each(|(entry, rank)| entry.1 = 2 * (rank + 1));
+        }
         let skips = to_positions(&mut judge.entries);
         collector.add_part(&judge.entries, skips.unwrap_or(false));
         let half = |_| {

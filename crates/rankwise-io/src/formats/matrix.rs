@@ -26,9 +26,9 @@ fn value(numbers: Numbers, cell: &str) -> Result<f64> {
 pub(crate) fn read(
     mut records: Records<'_>,
     options: &ReadOptions,
-    notices: &mut Vec<String>,
+    notes: &mut Vec<String>,
 ) -> Result<Matrix> {
-    let mut table = Table::read(&mut records, options, notices)?;
+    let mut table = Table::read(&mut records, options, notes)?;
     let mut rows = std::mem::take(&mut table.rows);
     let stated = rows[0].cell(0).parse::<f64>().ok().filter(|_| {
         rows[0].extent() == 1
@@ -68,6 +68,46 @@ pub(crate) fn read(
     } else {
         Ok(matrix)
     }
+}
+
+/// Makes a matrix a table of wins: drops a last row and column of totals, and fills empty cells
+/// with 0. Returns notes on what it did.
+pub(crate) fn settle_wins(matrix: &mut Matrix) -> Vec<String> {
+    let is_total = |name: &mut String| {
+        ["total", "totals", "sum", "all", "grand total"].contains(&key(name).as_str())
+    };
+    let (mut notes, width) = (Vec::new(), matrix.items.len());
+    let column_sum = |column: usize| -> f64 {
+        matrix
+            .values
+            .chunks(width)
+            .take(width - 1)
+            .map(|row| row[column])
+            .filter(|value| !value.is_nan())
+            .sum()
+    };
+    let last_row = &matrix.values[(width - 1) * width..][..width - 1];
+    // A nonzero diagonal, which is otherwise ignored, may be part of the totals.
+    let holds_sums = last_row
+        .iter()
+        .enumerate()
+        .all(|(column, total)| total.is_nan() || *total >= column_sum(column) * (1.0 - 1e-9));
+    if let Some(name) = matrix.items.pop_if(|name| width > 2 && holds_sums && is_total(name)) {
+        matrix.values = matrix
+            .values
+            .chunks(width)
+            .take(width - 1)
+            .flat_map(|row| &row[..width - 1])
+            .copied()
+            .collect();
+        notes.push(format!("the row and column {} were taken as totals and left out; rename them if they are an item", quoted(&name)));
+    }
+    let empty = matrix.values.iter().filter(|value| value.is_nan()).count() - matrix.items.len();
+    notes.extend(
+        (empty > 0).then(|| format!("cells without a number were taken as no wins: {empty}")),
+    );
+    matrix.values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = 0.0);
+    notes
 }
 
 fn lolib(n: usize, rows: &[Record], numbers: Numbers) -> Result<Matrix> {

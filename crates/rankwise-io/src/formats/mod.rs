@@ -5,5 +5,6 @@ mod linked;
 pub(crate) mod matrix;
 pub(crate) mod orderings;
 pub(crate) mod preflib;
+pub(crate) mod questions;
 mod ranks;
 pub(crate) mod table;

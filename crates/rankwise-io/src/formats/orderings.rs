@@ -6,6 +6,7 @@ use crate::collect::{Collector, Names};
 use crate::detect::Question;
 use crate::error::{Fault, Result, quoted};
 use crate::text::cells::{self, trim};
+use crate::{Layout, ReadAs};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -126,7 +127,7 @@ impl Lister {
                 "invalid marks were passed over; --ballot-rule stop ends a ballot there".into()
             }
         };
-        collector.report.notices.push(format!("ballots with an overvote: {overvotes}, with a skipped position: {skips}, with a repeated name: {repeats}; {rule}"));
+        collector.report.notes.push(format!("ballots with an overvote: {overvotes}, with a skipped position: {skips}, with a repeated name: {repeats}; {rule}"));
     }
 }
 
@@ -147,8 +148,11 @@ pub(super) fn read_positions(
         rule: options.ballot_rule.or(has_marks.then_some(BallotRule::Stop)),
         ..Lister::default()
     };
-    collector.report.layout =
-        if lister.rule.is_some() { "a cast vote record" } else { "orderings" };
+    collector.report.read_as = if lister.rule.is_some() {
+        ReadAs::CastVoteRecord
+    } else {
+        ReadAs::Table(Layout::Orderings)
+    };
     let name = |block: &Question| if blocks.len() > 1 { block.name.clone() } else { String::new() };
     collector.blocks = blocks.iter().map(|block| (name(block), Names::open())).collect();
     let is_pad = |cell: &str| {
@@ -183,7 +187,7 @@ pub(super) fn read_positions(
     let lacks_items =
         |index: usize| blocks[index].columns.len() > collector.blocks[index].1.list.len();
     if (0..blocks.len()).any(|index| has_holes[index] && lacks_items(index)) {
-        collector.report.notices.push("there are more positions than items, and some were read as empty; if NA or a like mark is an item, rename it".into());
+        collector.report.notes.push("there are more positions than items, and some were read as empty; if NA or a like mark is an item, rename it".into());
     }
     lister.report(collector);
     Ok(())
@@ -195,7 +199,7 @@ pub(super) fn read_lists(
     collector: &mut Collector<'_>,
 ) -> Result<()> {
     let mut lister = Lister { rule: collector.options.ballot_rule, ..Lister::default() };
-    collector.report.layout = "orderings";
+    collector.report.read_as = ReadAs::Table(Layout::Orderings);
     collector.blocks = vec![(String::new(), Names::open())];
     body.read_answers(collector, |row, collector| {
         let cell =

@@ -1,5 +1,6 @@
 //! PrefLib's orders (soc, soi, toc, toi), in the current and the legacy format.
 
+use crate::ReadAs;
 use crate::collect::{Collector, Names};
 use crate::error::{Fault, Result, check_items, quoted};
 use crate::text::cells::Numbers;
@@ -131,7 +132,7 @@ impl Header {
             let first = u64::from(!collector.options.zero_based);
             self.names = (first..first + stated as u64).map(|id| (id, String::new())).collect();
         } else if stated != named {
-            collector.report.notices.push(format!(
+            collector.report.notes.push(format!(
                 "the header states {stated} alternatives but names {named}; the names were used"
             ));
         }
@@ -188,7 +189,8 @@ pub(crate) fn read(
     version: Version,
     collector: &mut Collector<'_>,
 ) -> Result<()> {
-    collector.report.layout = if version == Version::Legacy { "legacy PrefLib" } else { "PrefLib" };
+    collector.report.read_as =
+        if version == Version::Legacy { ReadAs::LegacyPrefLib } else { ReadAs::PrefLib };
     let mut header = Header::default();
     if version == Version::Legacy {
         header.legacy(&mut lines)?;
@@ -205,6 +207,10 @@ pub(crate) fn read(
                 .says("a second header starts here; keep each PrefLib file on its own")
                 .at(number));
         } else if !line.is_empty() && !line.starts_with('#') {
+            if ids.is_none() && collector.options.zero_based && !header.names.is_empty() {
+                return Err(Fault::Option
+                    .says("the header already numbers the alternatives; drop --zero-based"));
+            }
             let ids = ids.get_or_insert_with(|| header.declare(collector));
             listed.resize(ids.len(), false);
             let parts = if version == Version::Legacy {
@@ -226,16 +232,16 @@ pub(crate) fn read(
             collector.end_answer(weight, number)?;
         }
     }
-    let notices = &mut collector.report.notices;
+    let notes = &mut collector.report.notes;
     let wrong = |stated: &f64| (stated - voters).abs() > 1e-9 * voters;
-    notices.extend(header.voters.filter(wrong).map(|stated| format!("the header states {stated} voters but the orders add up to {voters}; check that the file is whole")));
-    notices.extend(
+    notes.extend(header.voters.filter(wrong).map(|stated| format!("the header states {stated} voters but the orders add up to {voters}; check that the file is whole")));
+    notes.extend(
         header
             .orders
             .filter(|&stated| stated != orders)
             .map(|stated| format!("the header states {stated} orders but there are {orders}")),
     );
-    notices.extend(short.map(|line| {
+    notes.extend(short.map(|line| {
         format!("the header states complete orders, but line {line} leaves alternatives out")
     }));
     Ok(())

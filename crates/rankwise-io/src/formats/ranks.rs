@@ -5,6 +5,7 @@ use crate::collect::{Collector, Names};
 use crate::detect::Question;
 use crate::error::{Fault, Result, quoted, some_of};
 use crate::text::cells::{self, Numbers, Rank};
+use crate::{Layout, ReadAs};
 use rankwise_data::Unranked;
 
 /// Turns (item, doubled rank) into (item, position), in rising position. Returns whether the ranks
@@ -57,8 +58,13 @@ impl Parser {
                     self.entries.push((item, rank))
                 }
                 Rank::Doubled(_) => {
+                    let beyond = if self.zero_based {
+                        "too high, under --zero-based, for"
+                    } else {
+                        "more than the"
+                    };
                     let message = format!(
-                        "rank {} is more than the {n} items; correct it, or pass --layout ratings for scores, or --unranked unknown if ranks give order only",
+                        "rank {} is {beyond} {n} items; correct it, or pass --layout ratings for scores, or --unranked unknown if ranks give order only",
                         row.record.cell(column)
                     );
                     return Err(place(Fault::Row.says(message), column));
@@ -85,20 +91,16 @@ impl Parser {
     }
 
     fn ratings(&mut self, row: Row<'_>, block: &Question, numbers: Numbers) -> Result<bool> {
-        let given = || {
-            block.columns.iter().zip(0..).filter(|(column, _)| {
-                !cells::is_missing(row.record.cell(**column)) && row.record.cell(**column) != "-99"
-            })
-        };
-        let rating = |(&column, _): (&usize, u32)| {
-            numbers
-                .parse(row.record.cell(column))
-                .map_err(|error| error.in_column(&row.table.label(column)))
-        };
-        let ranks =
-            rankwise_perm::ranks_from_ratings(&given().map(rating).collect::<Result<Vec<_>>>()?)
-                .unwrap_or_default();
-        self.sorted = given().map(|(_, item)| item).zip(ranks).collect();
+        let (mut items, mut scores) = (Vec::new(), Vec::new());
+        for (&column, item) in block.columns.iter().zip(0..) {
+            let score = numbers
+                .rating(row.record.cell(column))
+                .map_err(|error| error.in_column(&row.table.label(column)))?;
+            items.extend(score.map(|_| item));
+            scores.extend(score);
+        }
+        let ranks = rankwise_perm::ranks_from_ratings(&scores).unwrap_or_default();
+        self.sorted = items.into_iter().zip(ranks).collect();
         self.sorted.sort_by_key(|entry| entry.1);
 
         Ok(false)
@@ -113,7 +115,7 @@ pub(super) fn read(
     collector: &mut Collector<'_>,
 ) -> Result<()> {
     let options = collector.options;
-    collector.report.layout = if ratings { "ratings" } else { "ranks" };
+    collector.report.read_as = ReadAs::Table(if ratings { Layout::Ratings } else { Layout::Ranks });
     collector.blocks = blocks
         .iter()
         .map(|block| (block.name.clone(), Names::declared(block.items.clone())))
@@ -145,12 +147,12 @@ pub(super) fn read(
     })?;
     if options.layout.is_none() && 2 * collector.report.rows_with_ties > collector.report.rows_used
     {
-        collector.report.notices.push("most rows have ties; if the numbers are scores and the highest is best, pass --layout ratings".into());
+        collector.report.notes.push("most rows have ties; if the numbers are scores and the highest is best, pass --layout ratings".into());
     }
     let items = blocks.iter().flat_map(|block| &block.items).zip(ranked.concat());
     let never: Vec<_> = items.filter(|item| !item.1).map(|item| item.0).collect();
     if !never.is_empty() {
-        collector.report.notices.push(format!(
+        collector.report.notes.push(format!(
             "taken as an item that nobody ranked: {}; --ignore leaves a column out",
             some_of(&never, never.len())
         ));

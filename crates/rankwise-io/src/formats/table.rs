@@ -121,15 +121,15 @@ impl Body<'_, '_> {
                 "a quoted cell on line {line} runs over lines that look like rows; check for a stray quote"
             )
         };
-        collector.report.notices.extend(spanning.map(doubt));
+        collector.report.notes.extend(spanning.map(doubt));
         Ok(())
     }
 }
 
 pub(crate) fn read(mut records: Records<'_>, collector: &mut Collector<'_>) -> Result<()> {
     let options = collector.options;
-    let table = Table::read(&mut records, options, &mut collector.report.notices)?;
-    let plan = detect::plan(&table, options, &mut collector.report.notices)?;
+    let table = Table::read(&mut records, options, &mut collector.report.notes)?;
+    let plan = detect::plan(&table, options, &mut collector.report.notes)?;
     let used = plan.used_columns();
     let in_use = |column: usize| {
         !table.heading(column).is_empty() && table.has_header
@@ -156,17 +156,24 @@ pub(crate) fn read(mut records: Records<'_>, collector: &mut Collector<'_>) -> R
     {
         collector
             .report
-            .notices
+            .notes
             .push(format!("each row counts once; if {label} holds counts, pass --weights {label}"));
     }
     collector.ignored_columns =
         options.ignore.iter().filter(|name| table.find(name).is_some()).cloned().collect();
     if collector.keeps_columns() {
+        // Under its number, R's column of row names would be written back looking like an item.
+        let is_row_names = |column| column == 0 && table.has_header && table.heading(0).is_empty();
+        let name = |column| if is_row_names(column) { "row".into() } else { table.label(column) };
         collector.columns =
-            others.iter().map(|&column| Column::new(table.label(column), [""; 0])).collect();
+            others.iter().map(|&column| Column::new(name(column), [""; 0])).collect();
     }
     let ratings = matches!(plan.shape, Shape::Ranks { ratings: true, .. });
-    let numeric = if ratings { &used[..] } else { plan.weight.as_slice() };
+    let numeric = match plan.shape {
+        Shape::Long(long) if long.ratings => plan.weight.into_iter().chain([long.rank]).collect(),
+        _ if ratings => used.clone(),
+        _ => Vec::from_iter(plan.weight),
+    };
     let sample = table.rows.iter().flat_map(|row| numeric.iter().map(|&column| row.cell(column)));
     let numbers = Numbers::new(options.decimal, records.separator(), sample);
     if options.ballot_rule.is_some()
@@ -184,11 +191,7 @@ pub(crate) fn read(mut records: Records<'_>, collector: &mut Collector<'_>) -> R
             orderings::read_positions(&mut body, blocks, numbered, collector)
         }
         Shape::Lists { column } => orderings::read_lists(&mut body, column, collector),
-        Shape::Pairs { winner, loser, judge } => {
-            linked::read_pairs(&mut body, [winner, loser], judge, collector)
-        }
-        Shape::Long { judge, item, rank } => {
-            linked::read_long(&mut body, [judge, item, rank], collector)
-        }
+        Shape::Pairs(columns) => linked::read_pairs(&mut body, columns, collector),
+        Shape::Long(columns) => linked::read_long(&mut body, columns, collector),
     }
 }

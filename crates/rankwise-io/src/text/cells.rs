@@ -211,6 +211,10 @@ impl Numbers {
         Ok(value)
     }
 
+    pub(crate) fn rating(self, cell: &str) -> Result<Option<f64>> {
+        (!is_missing(cell) && cell != "-99").then(|| self.parse(cell)).transpose()
+    }
+
     pub(crate) fn weight(self, cell: &str) -> Result<f64> {
         match self.parse(cell) {
             Err(_) if is_missing(cell) => Err(Fault::Row.says("the count is missing; fill it in")),

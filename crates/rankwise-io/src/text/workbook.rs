@@ -35,7 +35,7 @@ fn check_size(bytes: &[u8]) -> Result<()> {
 pub(crate) fn sheet(
     bytes: &[u8],
     options: &ReadOptions,
-    notices: &mut Vec<String>,
+    notes: &mut Vec<String>,
 ) -> Result<Vec<Record>> {
     if options.separator.is_some() || options.encoding.is_some() {
         return Err(Fault::Option.says("--separator and --encoding do not apply to a workbook"));
@@ -77,7 +77,7 @@ pub(crate) fn sheet(
     }
     let Some((_, name, rows)) = tables.pop() else { return Ok(Vec::new()) };
     if all.len() > 1 && options.sheet.is_none() {
-        notices.push(format!("read the sheet {}; --sheet chooses another", quoted(name)));
+        notes.push(format!("read the sheet {}; --sheet chooses another", quoted(name)));
     }
     Ok(rows)
 }

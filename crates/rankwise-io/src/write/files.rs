@@ -4,6 +4,7 @@ use std::path::Path;
 
 /// Writes rows as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe,
 /// which the readers remove again.
+#[doc(hidden)]
 pub fn write_csv<R: IntoIterator<Item: AsRef<str>>>(
     out: impl Write,
     rows: impl IntoIterator<Item = R>,
@@ -22,6 +23,7 @@ pub fn write_csv<R: IntoIterator<Item: AsRef<str>>>(
 }
 
 /// Replaces a file whole or not at all. A link is followed, and a device or pipe is written to.
+#[doc(hidden)]
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = std::fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|about| !about.is_file()) {

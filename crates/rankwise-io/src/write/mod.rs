@@ -25,6 +25,30 @@ pub enum Format {
     Json,
 }
 
+/// How to write a data set. Start from [`WriteOptions::new`], or pass a [`Format`] alone.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The form to write.
+    pub format: Format,
+    /// If true, equal answers are merged under a count; if false, counts are expanded to repeated
+    /// rows. By default each record stays as it is.
+    pub counted: Option<bool>,
+}
+
+impl WriteOptions {
+    /// The defaults for a format.
+    pub fn new(format: Format) -> Self {
+        Self { format, counted: None }
+    }
+}
+
+impl From<Format> for WriteOptions {
+    fn from(format: Format) -> Self {
+        Self::new(format)
+    }
+}
+
 /// A data set in some format.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,11 +66,11 @@ fn refusal(message: &str) -> io::Error {
 /// The most rows that whole counts are expanded to.
 const MAX_ROWS: f64 = 5e7;
 
-/// Writes a data set. With `counted` true, equal answers are merged under a count; with false,
-/// counts are expanded to repeated rows; with `None`, each record stays as it is.
+/// Writes a data set.
 ///
 /// Fails with [`io::ErrorKind::InvalidInput`] where the format cannot express the answers.
-pub fn write(data: &Dataset, format: Format, counted: Option<bool>) -> io::Result<Written> {
+pub fn write(data: &Dataset, options: impl Into<WriteOptions>) -> io::Result<Written> {
+    let WriteOptions { format, counted } = options.into();
     let (mut losses, merged) = (Vec::new(), counted == Some(true) || format == Format::PrefLib);
     let rows = || data.blocks().iter().flat_map(|block| block.rows().iter());
     if format != Format::Json && rows().any(|row| row.kind() == Kind::Pairs) {

@@ -22,7 +22,7 @@ fn depth(block: &Block) -> usize {
 /// Writes complete rankings as CSV ranks or orderings, without the checks of [`write`](super::write).
 /// It takes each block's name and items, and its rankings.
 pub fn write_rankings(
-    out: &mut Vec<u8>,
+    mut out: impl io::Write,
     blocks: &[(String, Vec<String>)],
     rankings: &[Rankings],
     format: Format,
@@ -60,19 +60,24 @@ pub fn write_rankings(
         };
         cells.push(items.iter().zip(1..).map(quoted).collect::<io::Result<Vec<_>>>()?);
     }
-    write_csv(&mut *out, [header])?;
+    write_csv(&mut out, [header])?;
+    let mut lines = Vec::new();
     for judge in 0..count {
         for (ranking, cells) in rankings.iter().filter_map(|own| own.get(judge)).zip(&cells) {
             let order = (format == Format::Orderings).then(|| ranking.to_ordering());
             for &value in order.as_ref().map_or(ranking.ranks(), |order| order.items()) {
-                out.extend_from_slice(&cells[value as usize]);
-                out.push(b',');
+                lines.extend_from_slice(&cells[value as usize]);
+                lines.push(b',');
             }
         }
-        out.pop();
-        out.push(b'\n');
+        lines.pop();
+        lines.push(b'\n');
+        if lines.len() > 1 << 16 {
+            out.write_all(&lines)?;
+            lines.clear();
+        }
     }
-    Ok(())
+    out.write_all(&lines)
 }
 
 pub(super) fn write(

@@ -13,6 +13,7 @@ use rankwise_perm::raw::{self, bits};
 pub(super) struct Components<'a> {
     data: &'a Weighted<'a>,
     table: PairTable,
+    negative: bool,
 }
 
 /// For each of the centre's items, the share by which the later ones beat it.
@@ -27,8 +28,8 @@ fn beaten(center: &[u32], share: impl Fn(usize, usize) -> f64) -> Vec<f64> {
 }
 
 impl<'a> Components<'a> {
-    pub(super) fn new(data: &'a Weighted<'a>) -> Result<Self, ModelError> {
-        Ok(Self { data, table: PairTable::new(data)? })
+    pub(super) fn new(data: &'a Weighted<'a>, negative: bool) -> Result<Self, ModelError> {
+        Ok(Self { data, table: PairTable::new(data)?, negative })
     }
 
     /// The share of the rows that put `a` above `b`.
@@ -77,7 +78,7 @@ impl<'a> Components<'a> {
 
 impl Profile for Components<'_> {
     fn fit_at(&self, center: &[u32], warm: Option<&[f64]>, _: &Context) -> Optimum {
-        solve_each(&self.stages(center), warm)
+        solve_each(&self.stages(center), warm, self.negative)
     }
 
     fn fit_steps(&self) -> f64 {
@@ -166,7 +167,9 @@ impl Exact {
         };
         let knots = (1usize << (n / 2)).max(8);
         let knot = |size: usize, k: usize| {
-            Stage::single(size, 1.0, (size - 1) as f64 / 2.0 * k as f64 / knots as f64).solve(0.5).1
+            Stage::single(size, 1.0, (size - 1) as f64 / 2.0 * k as f64 / knots as f64)
+                .solve(0.5, false)
+                .1
         };
         let chords: Vec<Vec<f64>> =
             (2..=n).map(|size| (0..=knots + 1).map(|k| knot(size, k)).collect()).collect();
@@ -202,8 +205,9 @@ impl Exact {
         }
         bits(left).all(|item| {
             self.nodes = self.nodes.saturating_sub(1);
-            let gain =
-                Stage::single(self.n - order.len(), 1.0, self.beaten(item, left)).solve(0.5).1;
+            let gain = Stage::single(self.n - order.len(), 1.0, self.beaten(item, left))
+                .solve(0.5, false)
+                .1;
             order.push(item as u32);
             let whole = self.nodes > 0
                 && ctx.cut_short().is_none()

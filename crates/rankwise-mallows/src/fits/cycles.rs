@@ -12,20 +12,22 @@ pub(super) struct Closures<'a> {
     data: &'a Weighted<'a>,
     /// Each row's ranks and share of the weight.
     rows: Vec<(&'a [u32], f64)>,
-}
-
-/// The best θ and its log-likelihood, at a place with `later` places after it. The likelihood does
-/// not fall as `closed` rises.
-fn place(later: usize, closed: f64) -> (f64, f64) {
-    let (later, joined) = (later as f64, (1.0 - closed).max(0.0));
-    let theta = (later * closed / joined).ln().clamp(0.0, THETA_LIMIT);
-    let theta = if theta < 1e-12 { 0.0 } else { theta };
-    (theta, -theta * joined - (later * (-theta).exp()).ln_1p())
+    lowest: f64,
 }
 
 impl<'a> Closures<'a> {
-    pub(super) fn new(data: &'a Weighted<'a>) -> Self {
+    /// The best θ and its log-likelihood, at a place with `later` places after it. For θ from 0 up,
+    /// the likelihood does not fall as `closed` rises.
+    fn place(&self, later: usize, closed: f64) -> (f64, f64) {
+        let (later, joined) = (later as f64, (1.0 - closed).max(0.0));
+        let theta = (later * closed / joined).ln().clamp(self.lowest, THETA_LIMIT);
+        let theta = if theta.abs() < 1e-12 { 0.0 } else { theta };
+        (theta, -theta * joined - (later * (-theta).exp()).ln_1p())
+    }
+
+    pub(super) fn new(data: &'a Weighted<'a>, lowest: f64) -> Self {
         Self {
+            lowest,
             data,
             rows: data
                 .iter()
@@ -63,9 +65,10 @@ impl<'a> Closures<'a> {
                 most[later] = most[later].max(sum);
             }
         }
-        let bound: f64 = (at + 1..n - 1).map(|later| place(n - 1 - later, most[later]).1).sum();
+        let bound: f64 =
+            (at + 1..n - 1).map(|later| self.place(n - 1 - later, most[later]).1).sum();
         (0..ends.len()).all(|chosen| {
-            let value = value + place(n - 1 - at, closing[chosen]).1;
+            let value = value + self.place(n - 1 - at, closing[chosen]).1;
             if value + bound <= search.best.0 + 1e-13 {
                 return true;
             }
@@ -103,7 +106,7 @@ impl Profile for Closures<'_> {
             raw::for_each_cycle_top(&raw::compose(ranks, center), |top| closed[top] += share);
         }
         let (x, values): (Vec<f64>, Vec<f64>) =
-            (0..n - 1).map(|j| place(n - 1 - j, closed[j])).unzip();
+            (0..n - 1).map(|j| self.place(n - 1 - j, closed[j])).unzip();
         Optimum { x, value: values.iter().sum(), converged: true }
     }
 

@@ -1,8 +1,7 @@
 //! The generalised Hamming model.
 
 use super::{At, Informed, Uncertainty};
-use crate::THETA_LIMIT;
-use crate::laws::Quadrature;
+use crate::laws::{Derangements, Law, Quadrature};
 use rankwise_consensus::search::{Found, assign};
 use rankwise_data::PositionTable;
 use rankwise_model::centers::Profile;
@@ -27,11 +26,16 @@ pub(super) fn reassign(center: &mut Vec<u32>, ctx: &Context, cost: impl Fn(usize
 pub(super) struct Places {
     table: PositionTable,
     quadrature: Quadrature,
+    bounds: (f64, f64),
 }
 
 impl Places {
-    pub(super) fn new(data: &Weighted<'_>) -> Result<Self, ModelError> {
-        Ok(Self { table: PositionTable::new(data)?, quadrature: Quadrature::new(data.n_items()) })
+    pub(super) fn new(data: &Weighted<'_>, bounds: (f64, f64)) -> Result<Self, ModelError> {
+        Ok(Self {
+            bounds,
+            table: PositionTable::new(data)?,
+            quadrature: Quadrature::new(data.n_items()),
+        })
     }
 
     fn moved(&self, item: usize, place: usize) -> f64 {
@@ -41,7 +45,13 @@ impl Places {
 
 impl Objective for At<'_, Places> {
     fn evaluate(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
-        let mut value = -self.0.quadrature.integrate(x, gradient, None);
+        let mut value = if self.0.bounds.0 < 0.0 {
+            let law = Derangements::new(x);
+            gradient.iter_mut().zip(law.expected()).for_each(|(fixed, moved)| *fixed = 1.0 - moved);
+            -law.ln_normalizer()
+        } else {
+            -self.0.quadrature.integrate(x, gradient, None)
+        };
         for (place, &item) in self.1.iter().enumerate() {
             let moved = self.0.moved(item as usize, place);
             (value, gradient[place]) = (value - x[place] * moved, 1.0 - gradient[place] - moved);
@@ -50,7 +60,7 @@ impl Objective for At<'_, Places> {
     }
 
     fn curvature(&self, x: &[f64]) -> Option<DMatrix<f64>> {
-        let mut covariance = DMatrix::zeros(0, 0);
+        let mut covariance = (self.0.bounds.0 == 0.0).then(|| DMatrix::zeros(0, 0))?;
         self.0.quadrature.integrate(x, &mut vec![0.0; x.len()], Some(&mut covariance));
         Some(covariance)
     }
@@ -66,11 +76,11 @@ impl Profile for Places {
             || moved().map(|share| (movers * (1.0 - share) / share).ln()).collect(),
             <[f64]>::to_vec,
         );
-        newton::maximize(&At(self, center), &start, |_| (0.0, THETA_LIMIT), 100, ctx)
+        newton::maximize(&At(self, center), &start, |_| self.bounds, 100, ctx)
     }
 
     fn step_at(&self, center: &[u32], warm: &[f64], ctx: &Context) -> Optimum {
-        newton::maximize(&At(self, center), warm, |_| (0.0, THETA_LIMIT), 1, ctx)
+        newton::maximize(&At(self, center), warm, |_| self.bounds, 1, ctx)
     }
 
     fn fit_steps(&self) -> f64 {
@@ -91,11 +101,8 @@ impl Profile for Places {
 
 impl Informed for Places {
     fn uncertainty(&self, center: &[u32], values: &[f64]) -> Uncertainty {
-        let held = |j: usize| values[j] <= 0.0 || values[j] >= THETA_LIMIT;
-        Uncertainty::Joint(
-            At(self, center)
-                .curvature(values)
-                .and_then(|curvature| matrix::covariance(&curvature, held)),
-        )
+        let held = |j: usize| values[j] <= self.bounds.0 || values[j] >= self.bounds.1;
+        let curvature = newton::curvature_of(&At(self, center), values, |_| self.bounds);
+        Uncertainty::Joint(matrix::covariance(&curvature, held))
     }
 }

@@ -1,5 +1,16 @@
 //! The maximum of a one-parameter exponential family, where its mean meets the data's.
 
+use crate::THETA_LIMIT;
+
+/// The θ below 0 for a `target` above the uniform mean, of a statistic that reaches up to `top`.
+pub(super) fn match_high_mean(target: f64, top: f64, moments: impl Fn(f64) -> (f64, f64)) -> f64 {
+    let mirrored = |theta: f64| {
+        let (mean, variance) = moments(-theta);
+        (top - mean, variance)
+    };
+    0.0 - match_mean(top - target, 0.5, THETA_LIMIT, mirrored)
+}
+
 /// The θ in `0..=limit` at which a falling mean meets `target`. `moments` gives the mean and the
 /// variance, which is the mean's rate of fall.
 pub(super) fn match_mean(

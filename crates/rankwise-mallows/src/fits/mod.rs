@@ -72,17 +72,26 @@ pub(crate) fn fit(
     request: &Request<'_>,
     ctx: &Context,
 ) -> Result<Fit, ModelError> {
+    let mut used = usize::MAX;
     let Solution { found, uncertainty } = match family.form {
-        Form::GmmKendall => solve(&components::Components::new(data)?, data, request, ctx),
-        Form::GmmCayley => solve(&cycles::Closures::new(data), data, request, ctx),
-        Form::GmmHamming => solve(&matches::Places::new(data)?, data, request, ctx),
+        Form::GmmKendall => {
+            solve(&components::Components::new(data, family.negative)?, data, request, ctx)
+        }
+        Form::GmmCayley => {
+            solve(&cycles::Closures::new(data, family.bounds().0), data, request, ctx)
+        }
+        Form::GmmHamming => {
+            solve(&matches::Places::new(data, family.bounds())?, data, request, ctx)
+        }
         Form::Multistage | Form::WeightedKendall => {
-            solve(&stagewise::Stagewise::new(family, data), data, request, ctx)
+            let profile = stagewise::Stagewise::new(family, data);
+            used = profile.depth();
+            solve(&profile, data, request, ctx)
         }
         form if form.lee_yu().is_some() => {
             solve(&lee_yu::Weights::new(family, data)?, data, request, ctx)
         }
-        form => one_parameter::solve(form, data, request, ctx)?,
+        _ => one_parameter::solve(family, data, request, ctx)?,
     };
     let (total, stop) = (data.total_weight(), found.stop(ctx));
     let values: Vec<f64> =
@@ -91,7 +100,8 @@ pub(crate) fn fit(
         data.n_items(),
         &Parameters::new(Some(raw::ordering(&found.center)), values.clone()),
     )?;
-    let mut fit = Fit::new(model, found.optimum.value * total, values.len(), found.status);
+    let mut fit =
+        Fit::new(model, found.optimum.value * total, values.len().min(used), found.status);
     fit.stop = stop;
     // The Kendall value came exactly from the pair table; the others are checked against the model.
     if request.search != Search::Step && family.form != Form::Kendall
@@ -120,7 +130,7 @@ pub(crate) fn fit(
     silent.iter().for_each(|&j| fit.precision[j] = Precision::NotEstimable);
     fit.n_parameters -= silent.len();
     if values.iter().any(|&value| value.abs() >= family.bounds().1) {
-        fit.notes.push(format!("the judges agree so fully that a parameter would grow without end; it was stopped at {}", family.bounds().1));
+        fit.notes.push(format!("the judges agree so fully that a parameter would grow without end; it was stopped at a size of {}", family.bounds().1));
     }
     if values.iter().all(|&value| value == 0.0) {
         fit.notes.push(

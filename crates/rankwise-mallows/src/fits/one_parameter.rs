@@ -1,9 +1,9 @@
 //! With one θ, the best centre is a median and does not depend on θ.
 
-use super::mean::match_mean;
+use super::mean::{match_high_mean, match_mean};
 use super::{Solution, Uncertainty, stage::Stage};
 use crate::laws::{Counts, Law, Permanent, Subsets};
-use crate::{Form, THETA_LIMIT, form::SUBSET_LIMIT};
+use crate::{Form, Mallows, THETA_LIMIT, form::SUBSET_LIMIT};
 use rankwise_consensus::search::{self, Found, Moves};
 use rankwise_consensus::{Kemeny, Median, Solver};
 use rankwise_count::motzkin::Paths;
@@ -155,11 +155,18 @@ impl Problem<'_> {
 
 /// The θ at which the model's mean is `mean`, and the variance there.
 fn dispersion(
-    form: Form,
+    &Mallows { form, negative, .. }: &Mallows,
     n: usize,
     mean: f64,
     start: Option<f64>,
 ) -> Result<(f64, f64), ModelError> {
+    if negative {
+        let counts = Counts::of(form, n)?;
+        if counts.moments(0.0).0 < mean {
+            let theta = match_high_mean(mean, counts.top(), |theta| counts.moments(theta));
+            return Ok((theta, counts.moments(theta).1));
+        }
+    }
     // For Spearman and footrule, each item shifts about 1/√(2θ) and 1/θ.
     let start = start.unwrap_or((n as f64 / (2.0 * mean)).min(1.0));
     let solve = |moments: &dyn Fn(f64) -> (f64, f64)| {
@@ -209,7 +216,7 @@ fn simulated_dispersion(n: usize, target: f64, mut theta: f64) -> (f64, f64) {
 }
 
 pub(super) fn solve(
-    form: Form,
+    family @ &Mallows { form, negative, .. }: &Mallows,
     data: &Weighted<'_>,
     request: &Request<'_>,
     ctx: &Context,
@@ -225,12 +232,11 @@ pub(super) fn solve(
     let mean = problem.cost(&center);
     let (theta, information, value) = if form == Form::Kendall {
         let stages = problem.kendall_stages(mean);
-        let (theta, value) = stages.solve(warm.unwrap_or(0.5));
+        let (theta, value) = stages.solve(warm.unwrap_or(0.5), negative);
         (theta, stages.moments(theta).1, value)
     } else {
-        let (theta, variance) = dispersion(form, n, mean, warm)?;
-        let model = crate::Mallows::new(form)
-            .build(n, &Parameters::new(Some(raw::ordering(&center)), vec![theta]))?;
+        let (theta, variance) = dispersion(family, n, mean, warm)?;
+        let model = family.build(n, &Parameters::new(Some(raw::ordering(&center)), vec![theta]))?;
         (theta, variance, -theta * mean - model.ln_normalizer().unwrap_or(f64::NAN))
     };
     let found =

@@ -1,4 +1,4 @@
-use super::mean::match_mean;
+use super::mean::{match_high_mean, match_mean};
 use crate::THETA_LIMIT;
 use rankwise_count::geometric;
 use rankwise_model::newton::Optimum;
@@ -23,9 +23,12 @@ impl Stage {
         })
     }
 
-    /// The best θ and its log-likelihood.
-    pub(super) fn solve(&self, start: f64) -> (f64, f64) {
-        let theta = if self.moments(0.0).0 <= self.total {
+    /// The best θ, below 0 only if `negative`, and its log-likelihood.
+    pub(super) fn solve(&self, start: f64, negative: bool) -> (f64, f64) {
+        let uniform = self.moments(0.0).0;
+        let theta = if negative && uniform < self.total {
+            match_high_mean(self.total, 2.0 * uniform, |theta| self.moments(theta))
+        } else if uniform <= self.total {
             0.0
         } else {
             match_mean(self.total, start, THETA_LIMIT, |theta| self.moments(theta))
@@ -43,11 +46,11 @@ impl Stage {
 }
 
 /// Solves stages that each have their own θ.
-pub(super) fn solve_each(stages: &[Stage], warm: Option<&[f64]>) -> Optimum {
+pub(super) fn solve_each(stages: &[Stage], warm: Option<&[f64]>, negative: bool) -> Optimum {
     let (x, values): (Vec<f64>, Vec<f64>) = stages
         .iter()
         .enumerate()
-        .map(|(j, stage)| stage.solve(warm.map_or(0.5, |warm| warm[j])))
+        .map(|(j, stage)| stage.solve(warm.map_or(0.5, |warm| warm[j]), negative))
         .unzip();
     Optimum { x, value: values.iter().sum(), converged: true }
 }

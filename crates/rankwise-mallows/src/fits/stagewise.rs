@@ -13,6 +13,7 @@ use rankwise_perm::raw;
 pub(super) struct Stagewise<'a> {
     data: &'a Weighted<'a>,
     by_swap: bool,
+    negative: bool,
     tied_rank: bool,
     /// Rows that share a normaliser: the first weight taken as 0, and the share that reaches each stage.
     groups: Vec<(usize, Vec<f64>)>,
@@ -37,9 +38,15 @@ impl<'a> Stagewise<'a> {
         Self {
             data,
             by_swap: family.form == Form::WeightedKendall,
+            negative: family.negative,
             tied_rank: family.tied_rank,
             groups,
         }
+    }
+
+    /// The number of weights that any row uses; the tied-rank method fixes the rest at 0.
+    pub(super) fn depth(&self) -> usize {
+        self.groups.last().map_or(0, |group| group.0)
     }
 
     fn cut(&self, row: Observation<'_>) -> usize {
@@ -94,14 +101,15 @@ impl<'a> Stagewise<'a> {
                 });
                 drops(&vec![
                     Stage { total: objective.uses.iter().sum(), sizes: sizes.collect() }
-                        .solve(0.5)
+                        .solve(0.5, false)
                         .0;
                     center.len() - 1
                 ])
             },
             drops,
         );
-        let found = newton::maximize(&objective, &start, |_| (0.0, THETA_LIMIT), iterations, ctx);
+        let bounds = |k: usize| (0.0, if k < self.depth() { THETA_LIMIT } else { 0.0 });
+        let found = newton::maximize(&objective, &start, bounds, iterations, ctx);
         Optimum { x: weights(&found.x).to_vec(), ..found }
     }
 }
@@ -192,7 +200,7 @@ impl Profile for Stagewise<'_> {
         if self.by_swap {
             self.swap_weights(center, warm, 200, ctx)
         } else {
-            solve_each(&self.stages(center), warm)
+            solve_each(&self.stages(center), warm, self.negative)
         }
     }
 

@@ -64,6 +64,11 @@ impl Counts {
         )
     }
 
+    /// The statistic's largest value.
+    pub(crate) fn top(&self) -> f64 {
+        self.shells.last().map_or(0.0, |shell| shell.1)
+    }
+
     /// The mean and variance of the statistic.
     pub(crate) fn moments(&self, theta: f64) -> (f64, f64) {
         let (_, shares) = self.shares(theta);

@@ -131,7 +131,7 @@ impl Law for Geometric {
 
     #[inline]
     fn ln_row(&self, row: Observation<'_>, center: &Center) -> Option<f64> {
-        let mut ln = 0.0;
+        let (mut ln, row) = (0.0, row.without_last_tie());
         match (row.kind(), self.form) {
             (Kind::Complete, _) if row.n_items() > 64 => return None,
             (Kind::Complete | Kind::Top, Form::Kendall | Form::Multistage) => {

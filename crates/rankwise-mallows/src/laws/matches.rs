@@ -54,16 +54,21 @@ impl Matches {
     }
 }
 
+#[inline]
+pub(super) fn cost(thetas: &[f64], s: &[u32]) -> f64 {
+    s.iter()
+        .zip(0..)
+        .zip(thetas)
+        .map(|((&rank, j), theta)| f64::from(u8::from(rank != j)) * theta)
+        .sum()
+}
+
 impl Law for Matches {
     const HAS_FACTORS: bool = true;
 
     #[inline]
     fn cost(&self, s: &[u32]) -> f64 {
-        s.iter()
-            .zip(0..)
-            .zip(&self.thetas)
-            .map(|((&rank, j), theta)| f64::from(u8::from(rank != j)) * theta)
-            .sum()
+        cost(&self.thetas, s)
     }
 
     fn ln_normalizer(&self) -> f64 {

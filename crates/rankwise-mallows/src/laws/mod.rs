@@ -2,6 +2,7 @@
 
 mod counted;
 mod cycles;
+mod derangements;
 mod footrule;
 mod geometric;
 mod matches;
@@ -12,6 +13,7 @@ mod swaps;
 
 pub(crate) use counted::{Counted, Counts};
 pub(crate) use cycles::Cycles;
+pub(crate) use derangements::Derangements;
 pub(crate) use footrule::Footrule;
 pub(crate) use geometric::{Geometric, for_each_choice, for_each_term};
 pub(crate) use matches::{Matches, Quadrature};
@@ -21,6 +23,7 @@ pub(crate) use subsets::Subsets;
 pub(crate) use swaps::{Swaps, stage_sums};
 
 use crate::Form;
+use rankwise_distance::Metric;
 use rankwise_model::{
     Context, Draws, Model, ModelError, Observation, Ordering, Parameters, RankingRef, Sampler,
     Stages, sampling,
@@ -88,6 +91,7 @@ impl<L: Law> Model for Centered<L> {
 
     #[inline]
     fn ln_pmf(&self, ranking: RankingRef<'_>) -> f64 {
+        assert_eq!(ranking.n_items(), self.n_items(), "the ranking is of other items");
         -self.law.cost(&raw::compose(ranking.ranks(), self.center.order.items()))
             - self.law.ln_normalizer()
     }
@@ -113,7 +117,9 @@ impl<L: Law> Model for Centered<L> {
     }
 
     fn stages(&self) -> Option<&dyn Stages> {
-        L::HAS_FACTORS.then_some(self)
+        // Factors that grow with the items would overflow.
+        let grows = self.form.lee_yu().is_none() && self.values.iter().any(|&value| value < 0.0);
+        (L::HAS_FACTORS && !grows).then_some(self)
     }
 
     fn expected_statistics(&self) -> Option<Vec<f64>> {
@@ -127,7 +133,8 @@ impl<L: Law> Model for Centered<L> {
     fn sample(&self, count: usize, sampler: Sampler, ctx: &Context) -> Result<Draws, ModelError> {
         let (order, n) = (self.center.order.items(), self.n_items());
         // Beyond 16 items, preparing each Spearman distance would take longer than the chain.
-        let by_distance = self.form == Form::Ulam || self.form == Form::Rho && n <= 16;
+        let by_distance =
+            self.form.metric().is_some_and(|metric| metric != Metric::Spearman || n <= 16);
         match sampler {
             Sampler::Auto | Sampler::Multistage if L::HAS_DRAW => {
                 sampling::around(order, count, ctx, |s, rng| self.law.draw(s, rng))

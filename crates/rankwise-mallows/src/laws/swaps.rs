@@ -69,6 +69,7 @@ impl Law for Swaps {
 
     #[inline]
     fn ln_row(&self, row: Observation<'_>, center: &Center) -> Option<f64> {
+        let row = row.without_last_tie();
         if !matches!(row.kind(), Kind::Complete | Kind::Top) {
             return None;
         }

@@ -59,6 +59,8 @@ impl<'a> Completer<'a> {
     pub fn new(rows: &'a Rows, accepts: impl Fn(Kind) -> bool, budget: f64) -> Self {
         let (n, unaccepted) =
             (rows.n_items(), rows.iter().filter(|row| !accepts(row.kind())).count());
+        let simplest =
+            |row: Observation<'a>| if accepts(row.kind()) { row } else { row.without_last_tie() };
         let allowance = Allowance { steps: budget / unaccepted.max(1) as f64, all_lattices: false };
         let mut plan = Self {
             rows,
@@ -72,7 +74,7 @@ impl<'a> Completer<'a> {
             return plan;
         }
         let (mut merger, mut own) = (Merger::new([n]), Rows::new(n));
-        for (index, row) in rows.iter().enumerate() {
+        for (index, row) in rows.iter().map(simplest).enumerate() {
             own.clear();
             if accepts(row.kind()) {
                 own.copy(row);

@@ -4,8 +4,8 @@ use super::probability::{is_vacuous, log_likelihood_within};
 use super::{Completer, Posterior, Uniform, information, spread_evenly};
 use crate::error::same_items;
 use crate::{
-    CenterStatus, Context, Family, Fit, Kind, Model, ModelError, Parameters, Request, Search, Stop,
-    Weighted,
+    CenterStatus, Context, Family, Fit, Kind, Model, ModelError, Parameters, Request, Rows, Search,
+    Stop, Weighted,
 };
 use rankwise_consensus::search::{self, Found, Moves};
 use rankwise_perm::raw;
@@ -26,9 +26,10 @@ pub fn check_data(
     if n < 2 || data.iter().all(|(row, _)| is_vacuous(row)) {
         return Err(ModelError::NoData);
     }
-    if direct && data.rows().kinds().any(|kind| !family.accepts(kind)) {
+    if direct && (request.values.is_some() || data.rows().kinds().any(|kind| !family.accepts(kind)))
+    {
         return Err(ModelError::Unsupported(format!(
-            "{} does not take these rows directly; call rankwise_model::fit",
+            "{} does not take these rows or this request directly; call rankwise_model::fit",
             family.name()
         )));
     }
@@ -36,12 +37,8 @@ pub fn check_data(
         .rows()
         .iter()
         .take_while(|_| data.rows().kinds().any(|kind| kind == Kind::Pairs))
-        .filter_map(|row| row.contradiction());
-    circles.next().map_or(Ok(()), |circle| {
-        Err(ModelError::Contradiction(
-            circle.iter().map(|&item| data.item_name(item as usize)).collect(),
-        ))
-    })
+        .filter_map(|row| ModelError::contradiction(data, row));
+    circles.next().map_or(Ok(()), Err)
 }
 
 struct Em<'a> {
@@ -152,6 +149,9 @@ pub fn fit(
 ) -> Result<Fit, ModelError> {
     check_data(family, data, request, false)?;
     family.check(data)?;
+    if let Some(values) = request.values {
+        return crate::held::fit_center(family, data, values, request, ctx);
+    }
     let likelihood =
         |model: &Arc<dyn Model>| log_likelihood_within(&**model, data, request.budget / 2, ctx);
     if request.equal_probability && !data.rows().all_complete() {
@@ -161,7 +161,7 @@ pub fn fit(
         fit.notes.push(equal_probability_note(exact));
         return Ok(Fit {
             log_likelihood: likelihood(&fit.model)?,
-            center: searched(fit.center),
+            center_status: searched(fit.center_status),
             ..fit
         });
     }
@@ -169,6 +169,12 @@ pub fn fit(
         return family.fit(data, request, ctx);
     }
     let (n, budget) = (data.n_items(), request.budget as f64);
+    let simplified = || data.rows().iter().map(|row| row.without_last_tie());
+    if simplified().all(|row| family.accepts(row.kind())) {
+        let mut rows = Rows::new(n);
+        simplified().for_each(|row| rows.copy(row));
+        return family.fit(&data.with(&rows, data.weights()), request, ctx);
+    }
     let em = |step_budget| Em {
         family,
         data,
@@ -211,7 +217,12 @@ pub fn fit(
     } else {
         Stop::Budget
     });
-    Ok(Fit { log_likelihood: likelihood(&fit.model)?, center: searched(fit.center), stop, ..fit })
+    Ok(Fit {
+        log_likelihood: likelihood(&fit.model)?,
+        center_status: searched(fit.center_status),
+        stop,
+        ..fit
+    })
 }
 
 /// A centre that is best for completed rows is not proved best for the rows themselves.

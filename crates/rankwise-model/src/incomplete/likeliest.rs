@@ -27,9 +27,8 @@ pub fn most_likely_completion(
     let (n, allowance) = (row.n_items(), Allowance { steps: budget as f64, all_lattices: false });
     crate::error::same_items(model.n_items(), n)?;
     if let Some(circle) = row.contradiction() {
-        return Err(ModelError::Contradiction(
-            circle.iter().map(|item| (item + 1).to_string()).collect(),
-        ));
+        let items = circle.iter().map(|item| (item + 1).to_string()).collect();
+        return Err(ModelError::Contradiction { items });
     }
     let by_lattice = || {
         let (stages, lattice) = (model.stages()?, Lattice::new(row, allowance.edges(row))?);

@@ -194,7 +194,7 @@ pub fn log_likelihood(
     log_likelihood_within(model, data, DEFAULT_BUDGET, ctx)
 }
 
-pub(super) fn log_likelihood_within(
+pub(crate) fn log_likelihood_within(
     model: &dyn Model,
     data: &Weighted<'_>,
     budget: u64,

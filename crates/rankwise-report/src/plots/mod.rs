@@ -1,3 +1,4 @@
+mod clusters;
 mod heat;
 mod polytope;
 mod ranks;

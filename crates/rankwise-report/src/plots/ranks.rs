@@ -1,4 +1,4 @@
-//! Plots with a line for each item along an axis of ranks, and the criterion against clusters.
+//! Plots with a line for each item along an axis of ranks.
 
 use super::{Plot, first_of};
 use crate::number;
@@ -47,14 +47,10 @@ fn frame(
 }
 
 impl Plot {
-    /// Each item's name, rank and interval, from 1 and best first, out of `n_items`.
-    pub fn rank_intervals(items: &[(String, u32, (u32, u32))], n_items: usize) -> Self {
+    /// Each item's name, rank and interval, from 1 and best first. `level` is a share such as 0.95.
+    pub fn rank_intervals(items: &[(String, u32, (u32, u32))], level: f64) -> Self {
         let shown = &items[..items.len().min(250)];
-        let reach = if shown.len() < items.len() {
-            shown.iter().map(|item| item.2.1.max(item.1) as usize).max().unwrap_or(2)
-        } else {
-            n_items
-        };
+        let reach = shown.iter().map(|item| item.2.1.max(item.1) as usize).max().unwrap_or(2);
         let (mut canvas, place, height) = frame(
             &shown.iter().map(|item| item.0.as_str()).collect::<Vec<_>>(),
             reach,
@@ -71,7 +67,10 @@ impl Plot {
                 &format!("{name}: {rank} ({low} to {high})"),
             );
         }
-        let caption = "Each item's place in the consensus (dot), and where it fell in 95% of resamples of the judges (bar).";
+        let caption = format!(
+            "Each item's place in the consensus (dot), and where it fell in {}% of resamples of the judges (bar).",
+            number((1e3 * level).round() / 10.0, 1)
+        );
         Self::new(
             "rank-intervals",
             format!("{caption}{}", first_of(shown.len(), items.len())),
@@ -122,52 +121,6 @@ impl Plot {
             ),
             canvas,
             height,
-        )
-    }
-
-    /// A criterion, named by `label`, for each number of clusters; the lowest is marked.
-    pub fn criterion(values: &[(usize, f64)], label: &str) -> Self {
-        let (low, high) = values
-            .iter()
-            .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value.1), high.max(value.1)));
-        let (mut canvas, margin) = (Canvas::default(), (high - low).max(1.0) * 0.08);
-        let place = |index: usize, value: f64| {
-            (
-                90.0 + 320.0 * index as f64 / (values.len().max(2) - 1) as f64,
-                170.0 - 150.0 * (value - low + margin) / (high - low + 2.0 * margin),
-            )
-        };
-        for tick in ticks(low - margin, high + margin, 0.1) {
-            canvas.line((72.0, place(0, tick).1), (425.0, place(0, tick).1), GRID, 0.8);
-            canvas.text(
-                (66.0, place(0, tick).1),
-                "end",
-                &number((tick * 10.0).round() / 10.0, 1),
-                10,
-            );
-        }
-        values.windows(2).enumerate().for_each(|(index, pair)| {
-            canvas.line(place(index, pair[0].1), place(index + 1, pair[1].1), COLOURS[0], 1.5)
-        });
-        for (index, &(clusters, value)) in values.iter().enumerate() {
-            canvas.dot(
-                place(index, value),
-                if value == low { 6.0 } else { 3.5 },
-                COLOURS[usize::from(value == low)],
-                "#fff",
-                &number(value, 1),
-            );
-            canvas.text((place(index, value).0, 184.0), "middle", &clusters.to_string(), 4);
-        }
-        canvas.text((250.0, 200.0), "middle", "number of clusters", 30);
-        canvas.text((8.0, 9.0), "start", label, 40);
-        Self::new(
-            "criterion",
-            format!(
-                "{label} for each number of clusters. Lower is better; the large dot is the choice."
-            ),
-            canvas,
-            210.0,
         )
     }
 }

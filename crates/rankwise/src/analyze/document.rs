@@ -3,8 +3,8 @@
 use super::plots::Plots;
 use super::sentences::leading;
 use super::{Analysis, CRITERION, Candidate};
-use rankwise_data::Dataset;
-use rankwise_report::{Document, Plot, Table, number};
+
+use rankwise_report::{Document, Plot, Table, fixed, number};
 use rankwise_stats::{mean_ranks, modal_ranking};
 
 fn scores(first: &str, candidates: &[Candidate], label: impl Fn(&Candidate) -> String) -> Table {
@@ -18,7 +18,7 @@ fn scores(first: &str, candidates: &[Candidate], label: impl Fn(&Candidate) -> S
             [fit.criteria.bic, CRITERION.of(fit)].map(|value| format!("{value:.1}"));
         table.row([
             label(candidate),
-            format!("{:.2}{error}", fit.log_likelihood.value),
+            fixed(fit.log_likelihood.value, 2) + &error,
             fit.n_parameters.to_string(),
             bic,
             with_centers,
@@ -32,12 +32,14 @@ fn consensus_table(plots: &Plots<'_>, shown: usize) -> Table {
     let resampled = ["95% interval".to_owned(), format!("In top {top}")]
         .into_iter()
         .filter(|_| found.bootstrap.is_some());
+    let spread =
+        found.rank_intervals().zip(found.bootstrap.as_ref().map(|own| own.top_shares(top)));
     let mut table =
         Table::new(["Rank", "Item", "Mean rank"].map(String::from).into_iter().chain(resampled));
     for ((name, &item), rank) in plots.names().into_iter().zip(&plots.order).zip(1..).take(shown) {
-        let resampled = found.bootstrap.iter().flat_map(|spread| {
-            let (low, high) = spread.rank_interval(item, 0.95);
-            [format!("{low}–{high}"), format!("{:.0}%", 100.0 * spread.top_share(item, top))]
+        let resampled = spread.iter().flat_map(|(intervals, shares)| {
+            let (low, high) = intervals[item];
+            [format!("{low}–{high}"), format!("{:.0}%", 100.0 * shares[item])]
         });
         table.row(
             [rank.to_string(), name, format!("{:.2}", found.summary.mean_ranks[item])]
@@ -48,18 +50,20 @@ fn consensus_table(plots: &Plots<'_>, shown: usize) -> Table {
     table
 }
 
-impl Analysis {
-    /// The report on `data`, the data set that was analysed. `preamble` says how it was read.
-    /// Without `plots` it is quicker, and lists only the first 30 items.
-    pub fn document(
-        &self,
-        data: &Dataset,
-        title: &str,
-        preamble: &[String],
-        plots: bool,
-    ) -> Document {
-        let (mut page, views) = (Document::new(title), data.views());
-        page.heading("Findings").points(self.findings(data));
+impl Analysis<'_> {
+    /// The whole report, with its plots. `preamble` says how the data were read.
+    pub fn report(&self, title: &str, preamble: &[String]) -> Document {
+        self.document(title, preamble, true)
+    }
+
+    /// The report for a terminal: without plots, and with only the first 30 items.
+    pub fn brief(&self) -> Document {
+        self.document("", &[], false)
+    }
+
+    fn document(&self, title: &str, preamble: &[String], plots: bool) -> Document {
+        let (data, mut page, views) = (self.data, Document::new(title), self.data.views());
+        page.heading("Findings").points(self.findings());
         let mut profiles = Vec::new();
         for (index, ((block, view), found)) in
             data.blocks().iter().zip(&views).zip(&self.blocks).enumerate()
@@ -140,7 +144,7 @@ impl Analysis {
                     .iter()
                     .map(|own| (own.fit.clusters, CRITERION.of(&own.fit)))
                     .collect::<Vec<_>>(),
-                "BIC with centres",
+                CRITERION.label(),
             ));
             let headings = data
                 .blocks()

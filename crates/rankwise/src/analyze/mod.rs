@@ -13,7 +13,8 @@ use rankwise_stats::{Bootstrap, StatsError, Summary, bootstrap_consensus};
 /// What [`analyze`] found.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
-pub struct Analysis {
+pub struct Analysis<'a> {
+    data: &'a Dataset,
     /// One for each ranking question.
     pub blocks: Vec<BlockAnalysis>,
     /// The families fitted as one cluster, best first by BIC with centres. All score the same rows.
@@ -48,6 +49,7 @@ pub struct Candidate {
 
 /// Models are compared with their centres paid for.
 const CRITERION: rankwise_mixture::Criterion = rankwise_mixture::Criterion::BicWithCenters;
+const LEVEL: f64 = 0.95;
 const MOST_RESAMPLES: f64 = 500.0;
 const FEWEST_RESAMPLES: f64 = 40.0;
 
@@ -91,7 +93,7 @@ fn analyze_block(
 /// the data's size and kind, and chooses the number of clusters.
 ///
 /// Every step has a budget of work, and what would be too slow is left out and named.
-pub fn analyze(data: &Dataset, ctx: &Context) -> Result<Analysis, StatsError> {
+pub fn analyze<'a>(data: &'a Dataset, ctx: &Context) -> Result<Analysis<'a>, StatsError> {
     let (views, mut left_out) = (data.views(), Vec::new());
     let blocks = views
         .iter()
@@ -102,15 +104,20 @@ pub fn analyze(data: &Dataset, ctx: &Context) -> Result<Analysis, StatsError> {
     let registry = crate::families(crate::FamilyOptions::default())?;
     let families = models::compare(&registry, &views, &mut left_out, ctx);
     let clusters = models::cluster(&registry, &views, &families, &mut left_out, ctx);
-    Ok(Analysis { blocks, families, clusters, left_out })
+    Ok(Analysis { data, blocks, families, clusters, left_out })
 }
 
-impl Analysis {
+impl BlockAnalysis {
+    fn rank_intervals(&self) -> Option<Vec<(u32, u32)>> {
+        self.bootstrap.as_ref()?.rank_intervals(LEVEL).ok()
+    }
+}
+
+impl Analysis<'_> {
     /// The best number of clusters of the family that was clustered.
     pub fn chosen_clusters(&self) -> Option<&Candidate> {
-        self.clusters.iter().reduce(|best, other| {
-            if CRITERION.of(&other.fit) < CRITERION.of(&best.fit) { other } else { best }
-        })
+        let best = CRITERION.choose(self.clusters.iter().map(|own| &own.fit))?;
+        self.clusters.iter().find(|own| std::ptr::eq(&own.fit, best))
     }
 
     /// The best of all the fits.

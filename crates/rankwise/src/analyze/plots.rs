@@ -25,15 +25,15 @@ impl Plots<'_> {
     }
 
     pub(super) fn intervals(&self) -> Option<Plot> {
-        let spread = self.found.bootstrap.as_ref()?;
+        let intervals = self.found.rank_intervals()?;
         let lines: Vec<_> = self
             .names()
             .into_iter()
             .zip(&self.order)
             .zip(1..)
-            .map(|((name, &item), rank)| (name, rank, spread.rank_interval(item, 0.95)))
+            .map(|((name, &item), rank)| (name, rank, intervals[item]))
             .collect();
-        Some(Plot::rank_intervals(&lines, lines.len()))
+        Some(Plot::rank_intervals(&lines, super::LEVEL))
     }
 
     pub(super) fn pairs(&self) -> Plot {

@@ -1,7 +1,7 @@
 //! The findings in plain words.
 
 use super::{Analysis, BlockAnalysis};
-use rankwise_data::{Block, Dataset};
+use rankwise_data::Block;
 use rankwise_report::{number, p_value};
 use rankwise_stats::modal_ranking;
 
@@ -46,13 +46,11 @@ fn of_block(block: &Block, found: &BlockAnalysis, brief: bool) -> Vec<String> {
     let resampled = bootstrap.as_ref().map_or(String::new(), |spread| {
         format!(
             ", and is first in {:.0}% of resamples of the judges",
-            100.0 * spread.top_share(first, 1)
+            100.0 * spread.top_shares(1)[first]
         )
     });
     sentences.push(format!("{name} {head_to_head}{resampled}."));
-    let strength = [(0.1, "very weak"), (0.3, "weak"), (0.5, "moderate"), (0.7, "strong")]
-        .into_iter()
-        .find(|level| summary.kendall_w < level.0);
+
     let chance = summary.uniformity.mean_ranks.map_or(String::new(), |test| {
         let verdict = if test.p_value < 0.05 {
             "more than chance would give"
@@ -61,17 +59,29 @@ fn of_block(block: &Block, found: &BlockAnalysis, brief: bool) -> Vec<String> {
         };
         format!(", {verdict} (p {})", p_value(test.p_value))
     });
-    sentences.push(format!(
-        "Agreement among the judges is {} ({:.2} on a scale from 0 to 1){chance}.",
-        strength.map_or("very strong", |level| level.1),
-        summary.kendall_w
-    ));
+    if let Some(concordance) = summary.kendall_w {
+        let levels = [(0.1, "very weak"), (0.3, "weak"), (0.5, "moderate"), (0.7, "strong")];
+        let strength = levels
+            .iter()
+            .find(|level| concordance < level.0)
+            .map_or("very strong", |level| level.1);
+        sentences.push(format!(
+            "Agreement among the judges is {strength} ({concordance:.2} on a scale from 0 to 1){chance}."
+        ));
+    } else {
+        let agreement = if chance.is_empty() { "" } else { " The judges show some agreement" };
+        sentences.push(format!(
+            "Not every judge saw every item, so mean ranks also reflect which were compared.{agreement}{chance}{}",
+            if chance.is_empty() { "" } else { "." }
+        ));
+    }
     sentences
 }
 
-impl Analysis {
-    /// What was found, in a few sentences. `data` is the data set that was analysed.
-    pub fn findings(&self, data: &Dataset) -> Vec<String> {
+impl Analysis<'_> {
+    /// What was found, in a few sentences.
+    pub fn findings(&self) -> Vec<String> {
+        let data = self.data;
         let mut sentences: Vec<String> = data
             .blocks()
             .iter()
@@ -99,13 +109,21 @@ impl Analysis {
             ));
             return sentences;
         }
-        let favourites = |component: &rankwise_mixture::Component| {
-            let order = modal_ranking(&*component.models[0])
-                .map_or_else(Vec::new, |ranking| ranking.to_ordering().items().to_vec());
+        let order = |component: &rankwise_mixture::Component| {
+            modal_ranking(&*component.models[0])
+                .map_or_else(Vec::new, |ranking| ranking.to_ordering().items().to_vec())
+        };
+        let orders: Vec<Vec<u32>> = components.iter().map(order).collect();
+        // Three items, or as many as it takes to tell a group from the others.
+        let favourites = |(component, own): (&rankwise_mixture::Component, &Vec<u32>)| {
+            let shared =
+                |other: &Vec<u32>| own.iter().zip(other).take_while(|(a, b)| a == b).count();
+            let alike = orders.iter().filter(|other| *other != own).map(shared).max();
+            let count = (alike.unwrap_or(0) + 1).clamp(3, 8).min(own.len());
             format!(
                 "{:.0}% lean to {}",
                 100.0 * component.weight,
-                leading(block, &order[..order.len().min(3)], 3)
+                leading(block, &own[..count], count)
             )
         };
         let about =
@@ -118,7 +136,7 @@ impl Analysis {
         sentences.push(format!(
             "The judges fall into {} groups{more}.{about} {}.",
             components.len(),
-            components.iter().map(favourites).collect::<Vec<_>>().join("; ")
+            components.iter().zip(&orders).map(favourites).collect::<Vec<_>>().join("; ")
         ));
         sentences
     }

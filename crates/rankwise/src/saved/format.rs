@@ -213,6 +213,6 @@ impl SavedModel {
                 )));
             }
         };
-        Self::new(&file.model, options, blocks, fitted)
+        Self::named(&file.model, options, blocks, fitted)
     }
 }

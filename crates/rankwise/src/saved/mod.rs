@@ -1,12 +1,18 @@
 //! Fitted models with their items' names, as versioned JSON.
 
+#[cfg(feature = "analyze")]
+mod divergence;
 mod format;
+
+#[cfg(feature = "analyze")]
+pub use divergence::Divergence;
 
 use crate::FamilyOptions;
 use rankwise_data::{DataError, Dataset, DatasetBuilder, Rows};
+use rankwise_luce::PlackettLuce;
 use rankwise_luce::RankOrderedLogit;
 use rankwise_mixture::Mixture;
-use rankwise_model::ModelError;
+use rankwise_model::{Family, Model, ModelError, Ranking, Stream};
 
 /// What was fitted.
 #[derive(Debug, Clone)]
@@ -45,9 +51,45 @@ pub enum SavedError {
     Data(#[from] DataError),
 }
 
+/// Whether `family` makes the same distribution again from the model's parameters.
+fn rebuilds(family: &dyn Family, model: &dyn Model) -> Result<bool, ModelError> {
+    let again = family.build(model.n_items(), &model.parameters())?;
+    let agrees = |task: u64| {
+        let ranking = Ranking::random(model.n_items(), &mut Stream::new(0, task));
+        let [own, rebuilt] = [model, &*again].map(|model| model.ln_pmf(ranking.view()));
+        own == rebuilt || (own - rebuilt).abs() <= 1e-9 * (1.0 + own.abs())
+    };
+    Ok((0..4).all(agrees))
+}
+
 impl SavedModel {
-    /// From the family's name and options, each block's name and items, and what was fitted.
+    /// From the family and its options, each block's name and items, and what was fitted. Refuses
+    /// what would open as another model.
     pub fn new(
+        family: &dyn Family,
+        options: FamilyOptions,
+        blocks: Vec<(String, Vec<String>)>,
+        fitted: Fitted,
+    ) -> Result<Self, SavedError> {
+        let belongs = match &fitted {
+            Fitted::Logit(_) => family.name() == PlackettLuce::default().name(),
+            Fitted::Mixture(mixture) => {
+                let clusters = mixture.components().iter().filter(|own| !own.is_noise);
+                let mut models = clusters.flat_map(|own| &own.models);
+                models.try_fold(true, |all, model| {
+                    rebuilds(family, &**model).map(|same| all && same)
+                })?
+            }
+        };
+        if !belongs {
+            return Err(
+                ModelError::Parameters(format!("the fit is not one of {}", family.name())).into()
+            );
+        }
+        Self::named(family.name(), options, blocks, fitted)
+    }
+
+    fn named(
         family: &str,
         options: FamilyOptions,
         blocks: Vec<(String, Vec<String>)>,
@@ -68,7 +110,7 @@ impl SavedModel {
 
     /// The same, with the blocks of the data set that it was fitted to.
     pub fn for_data(
-        family: &str,
+        family: &dyn Family,
         options: FamilyOptions,
         data: &Dataset,
         fitted: Fitted,

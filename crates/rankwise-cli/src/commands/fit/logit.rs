@@ -1,14 +1,17 @@
 //! Fitting and showing the rank-ordered logit.
 
-use super::mixture::{likelihood_line, show_goodness};
+use super::json::square_json;
 use super::single::{coefficient_cells, coefficient_json};
+use super::verdicts::{likelihood_line, show_goodness};
 use super::{Arguments, Shown};
+use crate::commands::intervals::Spread;
+use crate::commands::likelihood_json;
 use crate::failure::{Outcome, usage};
 use crate::input::merged;
 use rankwise::Fitted;
 use rankwise::data::Dataset;
 use rankwise::luce::RankOrderedLogit;
-use rankwise::model::{Context, Criteria, Estimate};
+use rankwise::model::Context;
 use rankwise::report::Table;
 use serde_json::json;
 
@@ -30,14 +33,15 @@ pub(super) fn fit(
         .bootstrap
         .map(|count| rankwise::bootstrap_logit(data, covariates, reference, count as usize, ctx))
         .transpose()?;
+    let spread = spread.map(|found| intervals.of(&found)).transpose()?;
     let terms = [vec!["intercept".to_owned()], fit.model.encoding().feature_names()].concat();
     let mut table = Table::new(
         ["Item", "Term", "Estimate", "SE", "p"]
             .map(String::from)
             .into_iter()
-            .chain(spread.iter().map(|_| intervals.heading())),
+            .chain(spread.iter().map(Spread::heading)),
     );
-    let (mut rows, mut values, mut names) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut rows, mut free, mut names) = (Vec::new(), Vec::new(), Vec::new());
     for (index, own) in fit
         .coefficients
         .iter()
@@ -50,20 +54,13 @@ pub(super) fn fit(
             [item.clone(), term.clone()]
                 .into_iter()
                 .chain(coefficient_cells(Some(own)))
-                .chain(spread.iter().map(|spread| intervals.value_cell(spread, index))),
+                .chain(spread.iter().map(|spread| spread.value_cell(index))),
         );
-        let interval = spread.as_ref().map_or(
-            json!(null),
-            |spread| json!({ "interval": spread.value_interval(index, intervals.level) }),
-        );
-        rows.push(merged(
-            merged(json!({ "item": item, "term": term }), coefficient_json(own)),
-            interval,
-        ));
-        values.push(own.estimate);
+        rows.push(merged(json!({ "item": item, "term": term }), coefficient_json(own)));
+        free.push((index, own));
         names.push(format!("{item}:{term}"));
     }
-    let criteria = Criteria::new(fit.log_likelihood, fit.n_parameters, data.total_weight());
+
     let bases = fit
         .model
         .encoding()
@@ -76,16 +73,40 @@ pub(super) fn fit(
         bases.collect::<String>()
     ));
     shown.page.table(table).paragraph(likelihood_line(
-        Estimate::exact(fit.log_likelihood),
+        fit.log_likelihood,
         fit.n_parameters,
-        criteria,
+        fit.criteria,
         fit.stop,
     ));
-    spread.iter().for_each(|spread| _ = shown.page.paragraph(intervals.summary(spread)));
+    let mut component = json!({
+        "weight": 1.0,
+        "noise": false,
+        "parameters": free.iter().map(|own| own.1.estimate).collect::<Vec<_>>(),
+        "parameter_names": names,
+        "standard_errors": free.iter().map(|own| own.1.standard_error).collect::<Vec<_>>(),
+        "at_limit": [],
+        "not_estimable": [],
+    });
+    if let Some(spread) = &spread {
+        shown.page.paragraph(spread.summary());
+        let each: Vec<_> = free.iter().map(|own| spread.values[own.0]).collect();
+        component["bootstrap"] = merged(
+            spread.json(),
+            json!({ "weight_interval": [1.0, 1.0], "parameter_intervals": each }),
+        );
+    }
+    shown.add(json!({ "model": arguments.model, "clusters": 1 }));
+    shown.add(likelihood_json(fit.log_likelihood, fit.n_parameters, fit.criteria));
     shown.add(json!({
-        "model": arguments.model, "log_likelihood": fit.log_likelihood, "exact": true, "n_parameters": fit.n_parameters, "aic": criteria.aic, "bic": criteria.bic,
-        "stop": fit.stop.name(), "components": [{ "weight": 1.0, "parameters": values, "parameter_names": names }], "reference": items[reference], "coefficients": rows,
+        "bic_with_centers": fit.criteria.bic, "stop": fit.stop.name(), "center_proved": false,
+        "components": [component], "notes": [], "reference": items[reference], "coefficients": rows,
     }));
+    if arguments.covariance {
+        let (width, all) = (items.len() * terms.len(), &fit.covariance);
+        let cells: Vec<f64> =
+            free.iter().flat_map(|a| free.iter().map(|b| all[a.0 * width + b.0])).collect();
+        shown.add(json!({ "covariances": [square_json(&cells)] }));
+    }
     if let Some(count) = arguments.goodness_of_fit {
         show_goodness(
             data,

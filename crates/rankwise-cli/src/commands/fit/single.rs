@@ -1,13 +1,14 @@
 //! The table of parameters, and Pearson's test.
 
 use super::{Shown, mixture::View};
+use crate::commands::intervals::Spread;
 use crate::commands::test_json;
 use crate::failure::{Outcome, usage};
 use crate::input::merged;
 use rankwise::data::Block;
 use rankwise::luce::{Coefficient, log_worths};
 use rankwise::model::{CenterStatus, Context, Fit, Precision};
-use rankwise::report::{Table, number, p_value};
+use rankwise::report::{Table, fixed, number, p_value};
 use serde_json::{Value, json};
 
 pub(super) fn center_status(status: CenterStatus) -> &'static str {
@@ -21,7 +22,7 @@ pub(super) fn center_status(status: CenterStatus) -> &'static str {
 pub(super) fn coefficient_cells(own: Option<&Coefficient>) -> [String; 3] {
     own.map_or_else(Default::default, |own| {
         [
-            format!("{:.5}", own.estimate),
+            fixed(own.estimate, 5),
             own.standard_error.map_or_else(String::new, |error| format!("{error:.5}")),
             own.p_value.map_or_else(String::new, p_value),
         ]
@@ -54,17 +55,16 @@ impl View<'_> {
         Ok(all)
     }
 
-    /// `fit` is there for a single cluster, and `first` is the values' place in a bootstrap replicate.
+    /// `fit` is there for a single cluster.
     pub(super) fn show_parameters(
         &self,
         block: &Block,
         values: &[f64],
         fit: Option<&Fit>,
-        first: usize,
+        spread: Option<&Spread>,
         shown: &mut Shown,
     ) -> Outcome {
-        let (is_luce, intervals) =
-            (self.family.name() == "plackett-luce", &self.arguments.intervals);
+        let is_luce = self.family.name() == "plackett-luce";
         let logs =
             fit.filter(|_| is_luce).map(|fit| self.log_worths(block, fit, shown)).transpose()?;
         let headings = if is_luce { ["Item", "Worth"] } else { ["Parameter", "Estimate"] }
@@ -72,7 +72,7 @@ impl View<'_> {
             .chain(fit.map(|_| "SE"));
         let headings =
             headings.chain(logs.iter().flat_map(|_| ["Log-worth", "SE", "p"])).map(String::from);
-        let mut table = Table::new(headings.chain(self.spread.map(|_| intervals.heading())));
+        let mut table = Table::new(headings.chain(spread.map(Spread::heading)));
         for (j, (name, &value)) in
             self.family.parameter_names(block.items()).into_iter().zip(values).enumerate()
         {
@@ -91,7 +91,7 @@ impl View<'_> {
             let rest = logs
                 .iter()
                 .flat_map(|logs| coefficient_cells(logs[j].as_ref()))
-                .chain(self.spread.map(|spread| intervals.value_cell(spread, first + j)));
+                .chain(spread.map(|spread| spread.value_cell(j)));
             table.row([name, estimate].into_iter().chain(error).chain(rest));
         }
         shown.page.table(table);

@@ -53,7 +53,12 @@ impl Model for Luce {
         Parameters::new(None, self.worths.clone())
     }
 
+    fn n_parameters(&self) -> usize {
+        self.worths.len() - 1
+    }
+
     fn ln_pmf(&self, ranking: RankingRef<'_>) -> f64 {
+        assert_eq!(ranking.n_items(), self.worths.len(), "the ranking is of other items");
         let (mut offered, mut ln, mut product) = (0.0, 0.0, 1.0);
         for &item in ranking.to_ordering().items().iter().rev() {
             offered += self.worths[item as usize];
@@ -66,12 +71,13 @@ impl Model for Luce {
     }
 
     fn closed_form(&self, row: Observation<'_>) -> Option<f64> {
+        let row = row.without_last_tie();
         has_formula(row.kind()).then(|| Choices::default().load(row, &self.worths))
     }
 
     fn ln_batch(&self, rows: &Rows, range: std::ops::Range<usize>, out: &mut Vec<f64>) {
         let mut choices = Choices::default();
-        out.extend(range.map(|index| rows.row(index)).map(|row| {
+        out.extend(range.map(|index| rows.row(index).without_last_tie()).map(|row| {
             if has_formula(row.kind()) { choices.load(row, &self.worths) } else { f64::NAN }
         }));
     }

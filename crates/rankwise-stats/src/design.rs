@@ -1,0 +1,60 @@
+//! Tests of uniformity for judges who saw only some of the items.
+//!
+//! Who saw what is taken as given. Relabelling all items would treat it as random too, and reject
+//! too often where some pairs are compared more than others.
+
+use crate::scores::centred_ranks;
+use crate::uniformity::{ChiSquared, quadratic_test};
+use nalgebra::DMatrix;
+use rankwise_data::{Kind, PairTable, Weighted};
+
+/// The test of mean ranks inverts an n × n matrix.
+const MOST_ITEMS: usize = 300;
+
+/// Whether some row speaks of a part of the items and leaves the others open.
+pub(crate) fn leaves_items_unseen(data: &Weighted<'_>) -> bool {
+    data.iter().any(|(row, _)| !row.kind().fixes_positions() && !row.is_blank())
+}
+
+/// As Skillings and Mack's test: each row is relabelled among its own items. A judge's several
+/// comparisons cannot be, and are reversed as a whole instead.
+pub(crate) fn mean_rank_test(data: &Weighted<'_>) -> Option<ChiSquared> {
+    let n = Some(data.n_items()).filter(|&n| n <= MOST_ITEMS)?;
+    let (mut sums, mut covariance) = (DMatrix::zeros(1, n), DMatrix::zeros(n, n));
+    let (mut scores, mut over_all) = (vec![0.0; n], 0.0);
+    for (row, weight) in data.iter() {
+        centred_ranks(row, &mut scores);
+        sums.iter_mut().zip(&scores).for_each(|(sum, score)| *sum += weight * score);
+        let squares = weight * scores.iter().map(|score| score * score).sum::<f64>();
+        if row.kind().fixes_positions() {
+            over_all += squares;
+            continue;
+        }
+        let items: Vec<usize> = row.mentioned().into_iter().map(|item| item as usize).collect();
+        for (&a, &b) in items.iter().flat_map(|a| items.iter().map(move |b| (a, b))) {
+            covariance[(b, a)] += match row.kind() {
+                Kind::Pairs => weight * scores[a] * scores[b],
+                _ => squares * relabelled(items.len(), a == b),
+            };
+        }
+    }
+    covariance += DMatrix::from_fn(n, n, |a, b| over_all * relabelled(n, a == b));
+    let (statistic, rank) = quadratic_test(&sums, covariance, data.total_weight());
+    ChiSquared::new(statistic, rank)
+}
+
+/// The covariance of two of `count` shuffled scores whose squares sum to 1.
+fn relabelled(count: usize, same: bool) -> f64 {
+    (f64::from(same) - 1.0 / count as f64) / (count.max(2) - 1) as f64
+}
+
+/// Only where each row is one comparison are the pairs independent.
+pub(crate) fn pair_test(data: &Weighted<'_>, table: &PairTable) -> Option<ChiSquared> {
+    let is_single = |kind, listed| matches!(kind, Kind::Subset | Kind::TiedSubset) && listed <= 2;
+    data.iter().all(|(row, _)| is_single(row.kind(), row.listed().len())).then_some(())?;
+    let pairs =
+        (0..data.n_items()).flat_map(|a| (0..a).map(move |b| (table.wins(a, b), table.wins(b, a))));
+    let compared = pairs.filter(|(won, lost)| won + lost > 0.0);
+    let statistic = compared.clone().map(|(won, lost)| (won - lost).powi(2) / (won + lost)).sum();
+    ChiSquared::new(statistic, compared.count() as f64)
+}
