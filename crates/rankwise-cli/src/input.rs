@@ -4,7 +4,7 @@ use crate::failure::{Failure, Outcome, usage};
 use crate::session::Session;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rankwise::SavedModel;
-use rankwise::data::{Block, Dataset, Unranked};
+use rankwise::data::{Block, Dataset, Encoding, Unranked};
 use rankwise::io::{self, BallotRule, Decimal, Layout, ReadOptions, Report, Source};
 use rankwise::perm::Ordering;
 use serde_json::{Value, json};
@@ -170,10 +170,17 @@ pub(crate) fn saved_model(path: &Path) -> Outcome<SavedModel> {
 /// Reads judges' covariates.
 pub(crate) fn covariates(
     path: &Path,
-    options: &ReadOptions,
+    encoding: &Encoding,
+    mut options: ReadOptions,
     session: &Session,
 ) -> Outcome<io::Columns> {
-    let read = io::read_columns(source(path), options)?;
+    options.covariates = encoding
+        .terms()
+        .iter()
+        .filter(|term| term.levels.is_empty())
+        .map(|term| term.name.clone())
+        .collect();
+    let read = io::read_columns(source(path), &options)?;
     session.notice(&format!(
         "{}: read as covariates: {}",
         path.display(),

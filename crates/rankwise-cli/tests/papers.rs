@@ -35,6 +35,17 @@ fn held_parameters_leave_only_the_centre_and_a_start_can_trap_a_local_search() {
 }
 
 #[test]
+fn holding_theta_at_its_estimate_loses_nothing() {
+    let desk = Desk::new();
+    desk.text("sample --model mallows-hamming --items 30 --theta 1 --draws 100 --output a.csv");
+    let free = desk.json("fit a.csv --model mallows-hamming");
+    let theta = &free["components"][0]["parameters"][0];
+    let held =
+        desk.json(&format!("fit a.csv --model mallows-hamming --theta {theta} --effort 0.1"));
+    assert_near(&held["log_likelihood"], free["log_likelihood"].as_f64().unwrap());
+}
+
+#[test]
 fn a_divergence_sees_how_blocks_go_together() {
     let model = |second: [[&str; 2]; 2]| {
         let part = |center| json!({ "center": center, "parameters": [3f64.ln()] });
@@ -77,7 +88,7 @@ fn a_chain_is_plotted_and_timed() {
     assert_eq!(found["chain"]["trace"].as_array().unwrap().len(), 25);
     let marks =
         |name: &str, tag: &str| desk.read(&format!("plots/{name}.svg")).matches(tag).count();
-    assert_eq!((marks("criterion", "<circle"), marks("memberships", "<title>judge")), (2, 600));
+    assert_eq!((marks("criterion", "<circle"), marks("memberships", "<circle")), (2, 2));
     assert_eq!(marks("rand-index", "stroke=\"#0072b2\""), 24);
     let phases = String::from_utf8(output.stderr).unwrap();
     for phase in ["reading", "fitting mallows-kendall with 2 clusters", "scoring", "total"] {

@@ -1,8 +1,9 @@
 //! Columns about the judges, and their coding as numbers.
 
 use crate::DataError;
-use crate::error::{find, same_length};
-use std::collections::BTreeSet;
+use crate::error::same_length;
+use crate::names::{find, name_key, position_of};
+use std::collections::{BTreeSet, HashSet};
 
 /// A column of text cells, one for each record.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -62,9 +63,15 @@ impl Column {
         (0..self.len()).map(move |index| Some(self.cell(index).trim()).filter(given))
     }
 
-    /// The distinct values, sorted.
+    /// The distinct values, sorted. Spellings that differ only in case, spacing or Unicode form are
+    /// one value, spelt as it first was.
     pub fn levels(&self) -> Vec<String> {
-        self.values().flatten().collect::<BTreeSet<_>>().into_iter().map(String::from).collect()
+        let (mut spellings, mut keys) = (HashSet::new(), HashSet::new());
+        let first = self
+            .values()
+            .flatten()
+            .filter(|&cell| spellings.insert(cell) && keys.insert(name_key(cell)));
+        first.collect::<BTreeSet<_>>().into_iter().map(String::from).collect()
     }
 }
 
@@ -204,8 +211,8 @@ impl Encoding {
                             term.levels.join(", ")
                         ))
                     };
-                    let level =
-                        term.levels.iter().position(|level| level == cell).ok_or_else(problem)?;
+                    let level = position_of(cell, term.levels.iter().map(String::as_str))
+                        .ok_or_else(problem)?;
                     if level > 0 {
                         values[first + level - 1] = 1.0;
                     }

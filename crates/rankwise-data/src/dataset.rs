@@ -1,4 +1,5 @@
-use crate::error::{find, same_length};
+use crate::error::same_length;
+use crate::names::find;
 use crate::{Column, DataError, DatasetBuilder, Weighted};
 use rankwise_partial::{Rows, Unranked};
 use rankwise_perm::Rankings;

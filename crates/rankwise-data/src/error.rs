@@ -77,20 +77,3 @@ pub(crate) fn same_length(
 pub(crate) fn check_weight(weight: f64) -> Result<(), DataError> {
     if (0.0..=1e100).contains(&weight) { Ok(()) } else { Err(DataError::Weight { value: weight }) }
 }
-
-/// The index of `name` among `known`: as written, or else ignoring letter case.
-pub(crate) fn find<'a>(
-    what: &'static str,
-    name: &str,
-    known: impl Iterator<Item = &'a str> + Clone,
-) -> Result<usize, DataError> {
-    let lower = name.trim().to_lowercase();
-    let exact = known.clone().position(|other| other == name);
-    exact.or_else(|| known.clone().position(|other| other.to_lowercase() == lower)).ok_or_else(
-        || DataError::UnknownName {
-            what,
-            name: name.into(),
-            known: known.map(String::from).collect(),
-        },
-    )
-}

@@ -55,7 +55,8 @@ pub struct ReadOptions {
     pub known_items: Vec<String>,
     /// Columns or items to leave out.
     pub ignore: Vec<String>,
-    /// Columns that describe the judges, and so are never items or weights.
+    /// Columns that describe the judges, and so are never items or weights. Their numbers are read
+    /// like weights, and rewritten with a decimal point.
     pub covariates: Vec<String>,
     /// Keep only this block or survey question, by name or by number from 1.
     pub block: Option<String>,
@@ -65,7 +66,7 @@ pub struct ReadOptions {
     pub separator: Option<u8>,
     /// The text encoding, by its WHATWG label, such as `windows-1251`.
     pub encoding: Option<String>,
-    /// The decimal mark in weights and ratings.
+    /// The decimal mark in weights, ratings and covariates.
     pub decimal: Option<Decimal>,
     /// The sheet of a workbook.
     pub sheet: Option<String>,

@@ -3,10 +3,11 @@
 use crate::collect::{Collector, Names, check_total};
 use crate::detect::Table;
 use crate::error::{Fault, ReadError, Result};
+use crate::formats::covariates::Covariate;
 use crate::formats::{json, matrix, preflib, table};
 use crate::source::Content;
 use crate::text::records::{Delimited, Record, Records};
-use crate::text::{cells, lines::Lines, workbook};
+use crate::text::{lines::Lines, workbook};
 use crate::{Layout, ReadAs, ReadOptions, Report, Source};
 use rankwise_data::{Column, Dataset, PairTable};
 
@@ -170,7 +171,7 @@ fn parse<'a>(
             refuse("a matrix", &[weights, ballots, unranked, block, items, ignore, zero_based])?;
             let (mut wins, mut report) = matrix_of(content, options, collector.report)?;
             report.notes.extend(matrix::settle_wins(&mut wins));
-            report.n_items = vec![wins.items.len()];
+            (report.n_items, report.rows_used) = (vec![wins.items.len()], wins.items.len());
             return Ok(Parsed::Wins(wins, report));
         }
         (content, _) => {
@@ -249,7 +250,8 @@ pub fn read_text(source: Source<'_>) -> Result<String> {
     })
 }
 
-/// Reads a table with headings as columns of text.
+/// Reads a table with headings as columns of text. Numbers in the [`covariates`](ReadOptions::covariates)
+/// lose their decimal commas and thousands marks.
 pub fn read_columns(source: Source<'_>, options: &ReadOptions) -> Result<Columns> {
     named(source, |source| {
         let of_rankings = [
@@ -272,16 +274,17 @@ pub fn read_columns(source: Source<'_>, options: &ReadOptions) -> Result<Columns
         let mut columns: Vec<Column> =
             (0..table.width).map(|column| Column::new(table.label(column), [""; 0])).collect();
         let (mut lines, mut record) = (Vec::new(), Record::default());
+        let covariate = |column| Covariate::new(&table, column, records.separator(), &options);
+        let covariates: Vec<_> = (0..table.width).map(covariate).collect();
         let mut add = |record: &Record| {
             if record.extent() > table.width {
                 return Err(Fault::Format
                     .says("the row has more cells than there are headings; remove the extra ones")
                     .at(record.line));
             } else if record.extent() > 0 {
-                columns
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(index, column)| column.push(cells::name(record.cell(index))));
+                for (column, covariate) in columns.iter_mut().zip(&covariates) {
+                    column.push(&covariate.cell(&table, record)?);
+                }
                 lines.push(record.line);
             }
             Ok(())

@@ -256,6 +256,20 @@ fn a_long_table_of_scores_is_read_only_on_request() {
     let text = "judge,item,score\n1,A,0\n1,B,9.5\n1,C,2\n2,B,2\n2,A,3\n2,C,-1\n";
     reads(text, |o| o.layout = Some(Layout::Ratings), CLEAN);
     refuses(text, |_| {}, "--layout ratings");
+    for headings in ["taster,wine,score", "userId,movieId,rating"] {
+        reads(
+            text.replace("judge,item,score", headings),
+            |o| o.layout = Some(Layout::Ratings),
+            CLEAN,
+        );
+    }
+    let wide = "id,product,A,B,score\n1,x,3,1,2\n2,y,1,2,3\n";
+    reads(wide, |_| {}, "1: B > score > A | 1: A > B > score");
+    let summed = "name,A,B,C,Total\nx,1,9,5,15\ny,7,3,2,12\nAverage,4,6,3.5,13.5\n";
+    assert_eq!(
+        reads(summed, |o| o.layout = Some(Layout::Ratings), CLEAN).set_aside[0].reason,
+        "totals"
+    );
     refuses(
         &text.replace("judge,item", "who,what"),
         |o| o.layout = Some(Layout::Long),
@@ -270,6 +284,9 @@ fn a_long_table_keeps_its_questions_apart() {
     refuses(text, |o| o.block = Some("Q3".into()), "no question");
     reads(text, |o| o.block = Some("q1".into()), "1: A > B");
     reads(text, |o| o.block = Some("2".into()), "1: Y > X");
+    for headings in ["block,item,rank", "judge,question,rank"] {
+        reads(format!("{headings}\n1,A,1\n1,B,2\n2,A,2\n2,B,1\n"), |_| {}, "1: A > B | 1: B > A");
+    }
 }
 
 #[test]
@@ -279,11 +296,22 @@ fn a_winner_column_decides_between_two_sides() {
         "home,away,winner\nA,B,B\nA,C,A\nB,C,C\n",
         "winner,day,home,away\naway,1,A,B\nhome,2,A,C\naway,3,B,C\n",
         "opponent,winner\nA,B\nC,A\nB,C\n",
+        "home,away,winner\nA,B,away\nA,C,home\nB,C,away\n",
+        "home,away,result\nA,B,B\nA,C,A\nB,C,C\n",
+        "day,first,second,winner\nMon,B,A,B\nTue,A,C,A\nWed,C,B,C\n",
+        "loser_name,winner_name\nA,B\nC,A\nB,C\n",
     ] {
         reads(text, pairs, "1: B > A | 1: A > C | 1: C > B");
     }
     refuses("home,away,winner\nA,B,B\nA,C,draw\nB,C,C\n", pairs, "line 3");
-    refuses("home,away,winner\nA,B,1\nB,C,0\nC,A,0\n", pairs, "names neither side");
+    refuses("home,away,winner\nA,B,B\nB,C,C\n", |_| {}, "--layout pairs");
+    for text in ["one,two,winner\nA,B,1\nB,C,0\nC,A,0\n", "home,away,goals\nA,B,3\nB,C,1\n"] {
+        refuses(text, pairs, "no column names the winner");
+    }
+    let skipping = |o: &mut ReadOptions| (o.layout, o.skip_bad_rows) = (Some(Layout::Pairs), true);
+    let report =
+        reads("a,b,winner,judge\nA,B,b,x\nB,C,tie,y\nA,C,a,z\n", skipping, "1: B > A | 1: A > C");
+    assert_eq!(report.set_aside.len(), 1);
     refuses("winner,loser\nA,B\nwinner,loser\nB,C\n", pairs, "holds headings");
 }
 
@@ -311,6 +339,50 @@ fn an_item_is_no_covariate_and_row_names_are_no_item() {
         (&written.bytes[..], written.losses.len()),
         (&b"A,B,C,row\n3,1,2,1\n1,2,3,2\n"[..], 0)
     );
+}
+
+#[test]
+fn covariates_are_read_like_other_numbers_and_names() {
+    let text = "Pay;Hours;Town;A;B\n775;0,5;Tarimu\u{e9};1;2\n1.250;12;TARIMUE\u{301};2;1\n";
+    let wanted =
+        |o: &mut ReadOptions| o.covariates = ["Pay", "Hours", "Town"].map(String::from).into();
+    refuses(text, wanted, "--decimal");
+    let mut options = ReadOptions::default();
+    wanted(&mut options);
+    options.decimal = Some(Decimal::Comma);
+    let (data, _) = read(Source::bytes("f", text), &options).unwrap();
+    for columns in
+        [data.columns(), &read_columns(Source::bytes("f", text), &options).unwrap().columns]
+    {
+        assert_eq!((columns[0].cell(1), columns[1].cell(0)), ("1250", "0.5"));
+        assert_eq!(columns[2].levels(), ["Tarimu\u{e9}"]);
+    }
+}
+
+#[test]
+fn labelled_ends_of_a_scale_are_ranks() {
+    reads("A,B,C\n3 (worst),1 (best),2\n1 (Most liked),2,3\n", |_| {}, CLEAN);
+}
+
+#[test]
+fn formulas_without_results_are_refused() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let sheet = workbook.add_worksheet().set_formula_result_default("");
+    sheet.write_row(0, 0, ["A", "B", "C"]).unwrap().write_row(1, 0, [1, 2]).unwrap();
+    sheet.write_formula(1, 2, "=1+2").unwrap();
+    let empty_text = workbook.save_to_buffer().unwrap();
+    reads(&empty_text, |_| {}, "1: A > B > C");
+    // Without its type, the result is no longer an empty text but missing.
+    let mut from = zip::ZipArchive::new(std::io::Cursor::new(empty_text)).unwrap();
+    let mut to = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for index in 0..from.len() {
+        let part = from.by_index(index).unwrap();
+        to.start_file(part.name().unwrap(), zip::write::SimpleFileOptions::default()).unwrap();
+        to.write_all(std::io::read_to_string(part).unwrap().replace(" t=\"str\"", "").as_bytes())
+            .unwrap();
+    }
+    let error = load(to.finish().unwrap().into_inner(), |_| {}).unwrap_err();
+    assert!(error.to_string().contains("line 2, column 3: the sheet's formulas"), "{error}");
 }
 
 #[test]

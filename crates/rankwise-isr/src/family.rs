@@ -54,8 +54,11 @@ impl Isr {
             1,
             if request.center.is_some() { CenterStatus::Given } else { CenterStatus::Searched },
         );
+        let is_dear = self.step_work(n, data.rows().len()) > 20.0 * request.budget as f64;
+        let scored =
+            fit.model.rough().filter(|_| is_step || is_dear).unwrap_or_else(|| fit.model.clone());
         (fit.log_likelihood, fit.stop) =
-            (log_likelihood(&*fit.model, data, ctx)?, ctx.cut_short().unwrap_or(Stop::Finished));
+            (log_likelihood(&*scored, data, ctx)?, ctx.cut_short().unwrap_or(Stop::Finished));
         fit.notes.push("the parameters come from SEM-Gibbs and the likelihood from importance sampling; both are estimates".into());
         Ok(fit)
     }

@@ -8,13 +8,14 @@ use rankwise_model::{
 };
 use rankwise_perm::raw;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct IsrModel {
     center: Ordering,
     places: Ranking,
     pi: f64,
     powers: Powers,
     simulated: bool,
+    is_rough: bool,
 }
 
 impl IsrModel {
@@ -25,13 +26,14 @@ impl IsrModel {
             pi,
             powers: Powers::new(Odds::new(pi)),
             simulated,
+            is_rough: false,
         }
     }
 
     fn estimate(&self, order: &[u32]) -> Estimate {
         let (x, odds) = (raw::compose(self.places.ranks(), order), Odds::new(self.pi));
         match x.len() {
-            _ if self.simulated => simulated::ln_probability(&x, odds),
+            _ if self.simulated => simulated::ln_probability(&x, odds, self.is_rough),
             n @ ..=polynomial::LIMIT => {
                 Estimate::exact(self.powers.evaluate(n, raw::small_index(&x)).0.ln())
             }
@@ -55,6 +57,10 @@ impl Model for IsrModel {
 
     fn estimated_ln_pmf(&self, ranking: RankingRef<'_>) -> Option<Estimate> {
         self.simulated.then(|| self.estimate(ranking.to_ordering().items()))
+    }
+
+    fn rough(&self) -> Option<std::sync::Arc<dyn Model>> {
+        self.simulated.then(|| std::sync::Arc::new(Self { is_rough: true, ..self.clone() }) as _)
     }
 
     fn ln_batch(&self, rows: &Rows, range: std::ops::Range<usize>, out: &mut Vec<f64>) {

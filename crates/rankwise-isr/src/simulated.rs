@@ -71,10 +71,11 @@ pub(crate) fn run(x: &[u32], odds: Odds, particles: usize, rng: &mut Stream) -> 
 }
 
 /// The stream depends on the ordering alone, so a model gives it the same value every time.
-pub(crate) fn ln_probability(x: &[u32], odds: Odds) -> Estimate {
+pub(crate) fn ln_probability(x: &[u32], odds: Odds, is_rough: bool) -> Estimate {
     let key =
         x.iter().fold(0u64, |key, &place| (key ^ u64::from(place)).wrapping_mul(0x100_0000_01b3));
     let (mut rng, particles) =
         (Stream::new(0, key), (800_000 / (x.len() * x.len())).clamp(16, 500));
+    let particles = if is_rough { (particles / 20).max(4) } else { particles };
     Estimate::from_ln_weights(&[(); RUNS].map(|()| run(x, odds, particles, &mut rng).0)).0
 }

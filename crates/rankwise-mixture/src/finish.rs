@@ -20,7 +20,7 @@ impl Clustering<'_> {
         run: Run,
         ctx: &Context,
     ) -> Result<MixtureFit, ModelError> {
-        let (Run { state, history, chain, converged }, total) = (run, blocks[0].total_weight());
+        let (Run { state, history, mut chain, converged }, total) = (run, blocks[0].total_weight());
         let mut kept: Vec<_> = state.parts.iter().zip(state.weights.iter().copied()).collect();
         kept.sort_by(|a, b| {
             (b.1 * 1e9).round().total_cmp(&(a.1 * 1e9).round()).then_with(|| {
@@ -32,6 +32,10 @@ impl Clustering<'_> {
         kept.truncate(
             kept.iter().filter(|cluster| cluster.1 * total > 0.01 * lightest).count().max(1),
         );
+        chain
+            .iter_mut()
+            .flat_map(|chain| &mut chain.steps)
+            .for_each(|step| step.clusters.truncate(kept.len()));
         let mut components: Vec<_> = kept
             .iter()
             .map(|(parts, weight)| {

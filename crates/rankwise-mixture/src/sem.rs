@@ -47,6 +47,7 @@ impl Em<'_> {
             let mut rng = self.ctx.stream((clusters as u64) << 48 | task as u64);
             let mut state = self.random_state(clusters, &mut rng)?;
             let (start, mut best, mut kept) = (self.mixture(&state)?, state.clone(), Vec::new());
+            let mut discarded = 0;
             for iteration in (0..iterations).take_while(|_| self.ctx.cut_short().is_none()) {
                 state =
                     self.step(&state, &self.draw_shares(&state, &mut rng), &Request::step(None));
@@ -55,11 +56,13 @@ impl Em<'_> {
                 }
                 if iteration >= burn_in {
                     kept.push(Snapshot::new(self, &state)?);
+                } else {
+                    discarded += 1;
                 }
             }
-            Ok::<_, ModelError>((best, start, kept))
+            Ok::<_, ModelError>((best, start, discarded, kept))
         };
-        let (best, start, kept) = (0..chains.max(1))
+        let (best, start, burn_in, kept) = (0..chains.max(1))
             .into_par_iter()
             .map(chain)
             .try_reduce_with(|best, run| Ok(if run.0.value > best.0.value { run } else { best }))

@@ -16,11 +16,11 @@ const COMPLETION_BUDGET: u64 = 50_000;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Chain {
-    /// Where it began, with the clusters by falling final weight.
+    /// Where it began, with the clusters by falling final weight. Those that emptied come last.
     pub start: Mixture,
     /// The number of iterations that were discarded.
     pub burn_in: usize,
-    /// The iterations after them.
+    /// The iterations after them; none if the run was cut short before.
     pub steps: Vec<TraceStep>,
 }
 

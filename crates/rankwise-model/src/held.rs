@@ -3,7 +3,8 @@
 use crate::centers::borda;
 use crate::incomplete::log_likelihood_within;
 use crate::{
-    CenterStatus, Context, Family, Fit, ModelError, Parameters, Request, Search, Stop, Weighted,
+    CenterStatus, Context, Family, Fit, Model, ModelError, Parameters, Request, Search, Stop,
+    Weighted,
 };
 use rankwise_consensus::search::{self, Found, Moves};
 use rankwise_perm::raw;
@@ -30,8 +31,8 @@ pub(crate) fn fit_center(
     } else if build(None).is_ok() {
         return finish(None, CenterStatus::Absent);
     }
-    let start = request.start.and_then(|model| model.parameters().center);
-    let start = start.map_or_else(|| borda(data), |center| center.items().to_vec());
+    let center_of = |model: &dyn Model| Some(model.parameters().center?.items().to_vec());
+    let start = request.start.and_then(center_of).unwrap_or_else(|| borda(data));
     let budget = request.budget / 500;
     let likelihood =
         |center: &[u32]| log_likelihood_within(&*build(Some(center))?, data, budget, ctx);
@@ -49,7 +50,15 @@ pub(crate) fn fit_center(
             if let Some(best) = affordable.then(|| search::best_of_all(n, ctx, cost)).flatten() {
                 return finish(Some(&best.order), CenterStatus::Proved);
             }
-            found = search::iterate(&[start], evaluations, ctx, cost);
+            // The family's own search knows its likelihood, and gets much further for its work.
+            let free = Request { values: None, budget: request.budget / 2, ..*request };
+            let best =
+                crate::fit(family, data, &free, ctx).ok().and_then(|fit| center_of(&*fit.model));
+            found =
+                best.iter().fold(found, |found, center| found.or_better(Found::at(center, cost)));
+            let searched =
+                search::iterate(&[found.order.clone(), start], evaluations / 2, ctx, cost);
+            found = found.or_better(searched);
         }
         _ => _ = search::descend(&mut found, Moves::Adjacent, &mut evaluations, ctx, cost),
     }

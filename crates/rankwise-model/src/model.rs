@@ -30,6 +30,12 @@ pub trait Model: Debug + Send + Sync {
         None
     }
 
+    /// Where [`ln_pmf`](Self::ln_pmf) is simulated: the same model, simulated much more briefly.
+    #[doc(hidden)]
+    fn rough(&self) -> Option<Arc<dyn Model>> {
+        None
+    }
+
     /// The standard error of a simulated normaliser's logarithm, which all rows share.
     fn normalizer_error(&self) -> Option<f64> {
         None

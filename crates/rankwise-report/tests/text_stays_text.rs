@@ -9,7 +9,7 @@ fn document(name: &str) -> Document {
     table.row([name]);
     page.heading(name).paragraph(name).points([name]).table(table);
     page.plot(Plot::rank_intervals(&[(name.into(), 1, (1, 2))], 0.95))
-        .plot(Plot::memberships(&[&[0.25, 0.75]]))
+        .plot(Plot::memberships(&[(&[0.25, 0.75], 1.0)]))
         .plot(Plot::rand_index(&[1.0, 1.0]))
         .plot(Plot::cluster_profiles(&names, &[(name.into(), vec![1.0, 2.0, 3.0])], 3))
         .plot(Plot::criterion(&[(1, 5.0), (2, 4.0)], name))
@@ -34,6 +34,15 @@ proptest! {
         let is_safe = |c: char| c == '\n' || !c.is_control() && c != '\u{202e}';
         prop_assert!(text.chars().all(is_safe));
     }
+}
+
+#[test]
+fn a_membership_bar_is_as_wide_as_its_weight() {
+    let plot = Plot::memberships(&[(&[0.0, 1.0], 1.0), (&[1.0, 0.0], 3.0)]);
+    assert!(
+        plot.svg().contains("M90.0 30.3h240.00v129.31")
+            && plot.svg().contains("M330.0 30.3h80.00v129.31")
+    );
 }
 
 #[test]

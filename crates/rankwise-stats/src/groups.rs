@@ -4,7 +4,7 @@ use crate::error::{StatsError, undefined};
 use crate::scores::{centred_ranks, mean_ranks};
 use crate::uniformity::ChiSquared;
 use rand::seq::SliceRandom;
-use rankwise_data::{DataError, Dataset, PairTable, PositionTable, Weighted};
+use rankwise_data::{Column, DataError, Dataset, PairTable, PositionTable, Weighted, position_of};
 use rankwise_model::Context;
 use rankwise_perm::raw;
 use rayon::prelude::*;
@@ -56,12 +56,7 @@ impl<'a> Groups<'a> {
             return undefined("there is no such block");
         };
         let counted = || column.values().zip(data.judges()).filter(|(_, judge)| judge.weight > 0.0);
-        let levels: Vec<String> = counted()
-            .filter_map(|judge| judge.0)
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .map(String::from)
-            .collect();
+        let levels = Column::new("", counted().filter_map(|judge| judge.0)).levels();
         if !(2..=MAX_GROUPS).contains(&levels.len()) {
             return undefined(format!(
                 "the number of groups in column \"{}\" is {}; choose a column with 2 to {MAX_GROUPS}",
@@ -69,8 +64,7 @@ impl<'a> Groups<'a> {
                 levels.len()
             ));
         }
-        let group =
-            |cell: Option<&str>| levels.iter().position(|level| Some(level.as_str()) == cell);
+        let group = |cell: Option<&str>| position_of(cell?, levels.iter().map(String::as_str));
         let members: Vec<_> = counted()
             .filter_map(|(cell, judge)| Some((group(cell)? as u32, judge.row, judge.weight)))
             .collect();

@@ -79,6 +79,11 @@ impl<'a> LabelRanker<'a> {
         Self { scales: vec![1.0; self.scales.len()], ..self }
     }
 
+    /// How covariates become features.
+    pub fn encoding(&self) -> &Encoding {
+        &self.encoding
+    }
+
     fn check_neighbors(&self, neighbors: usize) -> Result<(), StatsError> {
         let count = self.judges.len();
         if (1..=count).contains(&neighbors) {

@@ -54,16 +54,12 @@ impl Arguments {
         let (covariates, registry) =
             (flatten(&self.covariates), rankwise::families(Default::default())?);
         let loaded = self.input.load(&covariates, session)?;
-        let new = self
-            .predict
-            .as_ref()
-            .map(|path| crate::input::covariates(path, &Default::default(), session))
-            .transpose()?;
-        let (ranker, ctx) = (
-            LabelRanker::new(&loaded.data, &covariates, registry.get(&self.model)?)?
-                .equal_weights(self.equal_weights),
-            session.context(),
-        );
+        let ranker = LabelRanker::new(&loaded.data, &covariates, registry.get(&self.model)?)?
+            .equal_weights(self.equal_weights);
+        let read = |path: &PathBuf| {
+            crate::input::covariates(path, ranker.encoding(), Default::default(), session)
+        };
+        let (new, ctx) = (self.predict.as_ref().map(read).transpose()?, session.context());
         let ranker = if self.unscaled { ranker.unscaled() } else { ranker };
         let tried = ranker.cross_validate(
             &self.neighbors.iter().map(|&k| k as usize).collect::<Vec<_>>(),

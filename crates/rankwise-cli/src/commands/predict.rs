@@ -62,7 +62,7 @@ impl Arguments {
 
     fn predict(&self, saved: &SavedModel, logit: &RankOrderedLogit, session: &Session) -> Outcome {
         let rankwise::io::Columns { columns, lines, .. } =
-            input::covariates(&self.input.file, &self.input.options(), session)?;
+            input::covariates(&self.input.file, logit.encoding(), self.input.options(), session)?;
         let items = &saved.blocks()[0].1;
         if items.iter().all(|item| columns.iter().any(|column| column.name() == item)) {
             session.notice("note: the file's own ranks were not used; a model with covariates predicts from those alone");

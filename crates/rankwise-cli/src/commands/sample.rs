@@ -126,8 +126,12 @@ impl Arguments {
                     self.sampler != Sampler::Auto,
                     "--sampler does not apply to a model with covariates",
                 )?;
-                let Columns { columns, lines, .. } =
-                    crate::input::covariates(judges, &ReadOptions::default(), session)?;
+                let Columns { columns, lines, .. } = crate::input::covariates(
+                    judges,
+                    logit.encoding(),
+                    ReadOptions::default(),
+                    session,
+                )?;
                 Ok((
                     vec![logit.sample(&logit.encoding().apply(&columns, &lines)?, ctx)?],
                     vec![0; lines.len()],

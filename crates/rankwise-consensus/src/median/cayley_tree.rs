@@ -132,7 +132,9 @@ fn place(
         return true;
     }
     tree.nodes += 1;
-    let steps = (20 + m * m * if tree.byte_weights.is_empty() { words } else { 8 * words }) as u64;
+    let per_set =
+        if tree.byte_weights.is_empty() { words + 4 * usize::from(words > 1) } else { 8 * words };
+    let steps = (20 + m * m * per_set) as u64;
     if tree.steps_left < steps || tree.nodes.is_multiple_of(1024) && tree.ctx.cut_short().is_some()
     {
         return false;
@@ -156,14 +158,18 @@ fn place(
             }
             child.iter().map(|set| set.count_ones()).fold(0, u32::max).into()
         } else {
-            let joined = |(column, set): (usize, &mut [u64])| {
+            // A plain loop: a closure here is compiled without the popcount instruction.
+            let (mut heaviest, through) = (0.0, &own[at * words..][..words]);
+            for (column, set) in child.chunks_exact_mut(words).enumerate() {
                 let source = words * if column == at { m } else { column };
-                (0..words).for_each(|w| {
-                    set[w] = own[source + w] | own[at * words + w] & used[source + w]
-                });
-                tree.weigh(set)
-            };
-            child.chunks_exact_mut(words).enumerate().map(joined).fold(0.0, f64::max)
+                let (mine, theirs) = (&own[source..][..words], &used[source..][..words]);
+                for w in 0..words {
+                    set[w] = mine[w] | through[w] & theirs[w];
+                }
+                let weight = tree.weigh(set);
+                heaviest = if weight > heaviest { weight } else { heaviest };
+            }
+            heaviest
         };
         alone += heaviest;
         if heaviest > surest.0 {

@@ -139,7 +139,12 @@ impl Table {
             .any(|cell| cells::position(cell, true).is_some());
         let telling =
             |cell: &str| cell.len() > 1 && (headings::is_weight(cell) || headings::is_judge(cell));
-        if first.filled().any(telling) || positions > 1 && !ordinal_ranks {
+        let is_outcome = |cell: &str| {
+            ["winner", "loser", "result"].iter().any(|role| headings::has_role(cell, role))
+        };
+        let names_outcome = first.filled().any(is_outcome)
+            && !below.iter().take(200).flat_map(Record::filled).any(is_outcome);
+        if first.filled().any(telling) || names_outcome || positions > 1 && !ordinal_ranks {
             return true;
         }
         let over_numbers = cells().filter(|(_, profile)| profile.is_numeric()).count();

@@ -76,15 +76,34 @@ pub(super) fn is_about_judge(heading: &str) -> bool {
         || tokens(heading).last().is_some_and(|word| word == "id")
 }
 
+/// Whether the heading is `role`, or `role` with a word such as `name`.
+pub(super) fn has_role(heading: &str, role: &str) -> bool {
+    let rest = (heading.len() < 40).then(|| tokens(heading).concat());
+    rest.as_ref()
+        .and_then(|rest| rest.strip_prefix(role))
+        .is_some_and(|rest| ["", "name", "id", "item", "team", "player"].contains(&rest))
+}
+
+/// Whether the heading names a side of a match, which says nothing about who won.
+pub(super) fn is_side(heading: &str) -> bool {
+    ["home", "away", "host", "guest", "visitor", "left", "right"]
+        .iter()
+        .any(|role| has_role(heading, role))
+}
+
+/// Whether a heading or a row's label marks a summary of the other columns or rows.
+pub(crate) fn is_total(label: &str) -> bool {
+    is_one_of(label, &["total", "totals", "grandtotal", "sum", "all", "average", "avg", "mean"])
+}
+
 pub(super) fn is_winner(heading: &str) -> bool {
-    is_one_of(heading, &["winner", "win", "won", "topitem", "preferred", "better", "chosen"])
+    has_role(heading, "winner")
+        || is_one_of(heading, &["win", "won", "topitem", "preferred", "better", "chosen"])
 }
 
 pub(super) fn is_loser(heading: &str) -> bool {
-    is_one_of(
-        heading,
-        &["loser", "lose", "lost", "bottomitem", "notpreferred", "worse", "rejected"],
-    )
+    has_role(heading, "loser")
+        || is_one_of(heading, &["lose", "lost", "bottomitem", "notpreferred", "worse", "rejected"])
 }
 
 pub(super) fn is_item(heading: &str) -> bool {

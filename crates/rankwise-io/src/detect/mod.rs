@@ -3,8 +3,9 @@
 pub(crate) mod header;
 mod headings;
 mod item_columns;
-mod linked;
+mod long;
 mod orderings;
+mod pairs;
 mod ranks;
 
 use crate::error::{Fault, Result, quoted};
@@ -13,7 +14,9 @@ use crate::text::cells::{self, Rank, key};
 use crate::text::records::Record;
 use crate::{Layout, ReadOptions};
 pub(crate) use header::Table;
-pub(crate) use linked::{LongColumns, PairColumns, are_pair_headings};
+pub(crate) use headings::is_total;
+pub(crate) use long::LongColumns;
+pub(crate) use pairs::{PairColumns, are_pair_headings};
 
 /// The columns of one ranking question.
 #[derive(Debug, Clone, Default)]
@@ -117,6 +120,15 @@ struct Survey<'a> {
 }
 
 impl Survey<'_> {
+    fn headed(&self, test: fn(&str) -> bool) -> Option<usize> {
+        self.free.iter().copied().find(|&column| test(self.table.heading(column)))
+    }
+
+    /// The free columns that have a heading, and not one for weights.
+    fn unweighted(&self) -> Vec<usize> {
+        let usable = |heading: &str| !heading.is_empty() && !headings::is_weight(heading);
+        self.free.iter().copied().filter(|&column| usable(self.table.heading(column))).collect()
+    }
     /// The one question that the options ask for, or all of them where they are `blocks`.
     fn choose(&self, mut questions: Vec<Question>, blocks: bool) -> Result<Vec<Question>> {
         let names: Vec<&str> = questions.iter().map(|question| &question.name[..]).collect();
@@ -168,15 +180,21 @@ pub(crate) fn plan(table: &Table, options: &ReadOptions, notes: &mut Vec<String>
     let profiles = (0..table.width).map(|column| Profile::of(&table.rows, column)).collect();
     let survey = Survey { table, options, profiles, free, weight };
     let shape = match options.layout {
-        Some(Layout::Pairs) => linked::pairs(&survey, true, notes)?,
-        Some(Layout::Long) => linked::long(&survey, true, notes)?,
-        Some(Layout::Ratings) if let Some(shape) = linked::long_ratings(&survey) => Some(shape),
+        Some(Layout::Pairs) => pairs::find(&survey, true, notes)?,
+        Some(Layout::Long) => long::find(&survey, true, notes)?,
+        Some(Layout::Ratings) if let Some(shape) = long::of_ratings(&survey, notes) => Some(shape),
         Some(Layout::Orderings) => orderings::headed(&survey)?
             .map_or_else(|| orderings::unheaded(&survey, true), |shape| Ok(Some(shape)))?,
         Some(_) => ranks::find(&survey, notes)?,
         None => recognise(&survey, notes)?,
     };
     let none = "no rankings were found: give each item a column of ranks, or each position a column of names; --layout, --items and --separator say more";
+    let is_comparison = options.layout.is_none() && survey.headed(headings::is_winner).is_some();
+    let none = if is_comparison {
+        "no rankings were found; if each row is one comparison, pass --layout pairs"
+    } else {
+        none
+    };
     let mut plan = Plan { shape: shape.ok_or_else(|| Fault::Format.says(none))?, weight: None };
     let is_single =
         matches!(plan.shape, Shape::Pairs(_) | Shape::Long(LongColumns { question: None, .. }));
@@ -197,10 +215,10 @@ fn recognise(survey: &Survey<'_>, notes: &mut Vec<String>) -> Result<Option<Shap
     {
         return Err(Fault::Ambiguous.says("rows and columns have the same names, like a table of wins; pass --layout matrix, or --layout ranks"));
     }
-    if let Some(shape) = linked::pairs(survey, false, notes)? {
+    if let Some(shape) = pairs::find(survey, false, notes)? {
         return Ok(Some(shape));
     }
-    if let Some(shape) = linked::long(survey, false, notes)? {
+    if let Some(shape) = long::find(survey, false, notes)? {
         return Ok(Some(shape));
     }
     if let Some(shape) = orderings::headed(survey)? {

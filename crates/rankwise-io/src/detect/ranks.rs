@@ -34,6 +34,7 @@ fn select_any(survey: &Survey<'_>, columns: &[usize], notes: &mut Vec<String>) -
         let heading = survey.table.heading(column);
         survey.profiles[column].is_numeric()
             && !headings::is_weight(heading)
+            && !headings::is_total(heading)
             && !headings::is_about_judge(heading)
     };
     let ratings: Vec<usize> = columns.iter().copied().filter(is_rating).collect();

@@ -18,6 +18,7 @@ struct Judge {
     weight: f64,
     cells: Vec<String>,
     entries: Vec<(u32, u32)>,
+    has_good_row: bool,
 }
 
 fn filled<'a>(row: Row<'a>, column: usize, what: &str) -> Result<&'a str> {
@@ -90,7 +91,8 @@ fn gather(
                     name: name.into(),
                     line: row.record.line,
                     weight,
-                    cells: row.other_cells().collect(),
+                    cells: row.other_cells().collect::<Result<_>>()?,
+                    has_good_row: false,
                     entries: Vec::new(),
                 });
             }
@@ -102,12 +104,15 @@ fn gather(
                 )));
             }
             judges[index].entries.extend(entry(row, index, &mut collector.blocks[0].1)?);
+            judges[index].has_good_row = true;
             collector.blocks[0].1.confirm();
             Ok(())
         };
         add().or_else(|error| collector.bad_row(error, row.record.line))
     })?;
-    filter.finish()?;
+    question.map_or(Ok(()), |column| filter.finish(&body.table.label(column)))?;
+    // A judge whose only rows were bad has been counted with those.
+    judges.retain(|judge| judge.has_good_row);
     if collector.keeps_columns() {
         collector.columns.push(rankwise_data::Column::new(body.table.label(judge_column), [""; 0]));
     }

@@ -1,6 +1,6 @@
 //! Square tables of numbers: labelled, bare, or in LOLIB's form.
 
-use crate::detect::Table;
+use crate::detect::{Table, is_total};
 use crate::error::{Fault, Result, check_items, quoted};
 use crate::text::cells::{self, Numbers, key};
 use crate::text::records::{Record, Records};
@@ -73,9 +73,6 @@ pub(crate) fn read(
 /// Makes a matrix a table of wins: drops a last row and column of totals, and fills empty cells
 /// with 0. Returns notes on what it did.
 pub(crate) fn settle_wins(matrix: &mut Matrix) -> Vec<String> {
-    let is_total = |name: &mut String| {
-        ["total", "totals", "sum", "all", "grand total"].contains(&key(name).as_str())
-    };
     let (mut notes, width) = (Vec::new(), matrix.items.len());
     let column_sum = |column: usize| -> f64 {
         matrix

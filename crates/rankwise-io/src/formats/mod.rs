@@ -1,5 +1,6 @@
 //! One reader for each format and layout.
 
+pub(crate) mod covariates;
 pub(crate) mod json;
 mod linked;
 pub(crate) mod matrix;

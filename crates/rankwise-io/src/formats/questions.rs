@@ -48,10 +48,16 @@ impl<'a> Filter<'a> {
     }
 
     /// Refuses a file in which the choice was missing, or did not name exactly one question.
-    pub(super) fn finish(self) -> Result<(), ReadError> {
+    pub(super) fn finish(self, column: &str) -> Result<(), ReadError> {
         let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
         match self.wanted {
-            None if names.len() > 1 => Err(several(&names)),
+            None if names.len() > 1 => {
+                let error = several(&names);
+                Err(ReadError {
+                    message: format!("{}, or join them with --ignore {column}", error.message),
+                    ..error
+                })
+            }
             Some(wanted) if self.is_kept.values().filter(|&&kept| kept).count() != 1 => {
                 Err(unknown(wanted, &names))
             }

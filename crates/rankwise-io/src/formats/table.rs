@@ -1,10 +1,11 @@
 //! Runs the reader of a table's layout over its rows.
 
+use super::covariates::Covariate;
 use super::{linked, orderings, ranks};
 use crate::collect::Collector;
 use crate::detect::{self, Plan, Shape, Table};
 use crate::error::{Fault, Result};
-use crate::text::cells::{self, Numbers};
+use crate::text::cells::Numbers;
 use crate::text::records::{Record, Records};
 use rankwise_data::Column;
 
@@ -14,7 +15,7 @@ pub(super) struct Body<'a, 's> {
     pub(super) plan: &'a Plan,
     pub(super) numbers: Numbers,
     records: Records<'s>,
-    others: Vec<usize>,
+    others: Vec<Covariate>,
 }
 
 /// What a layout needs of a row besides its own cells.
@@ -24,7 +25,7 @@ pub(super) struct Row<'a> {
     pub(super) table: &'a Table,
     plan: &'a Plan,
     numbers: Numbers,
-    others: &'a [usize],
+    others: &'a [Covariate],
     is_delimited: bool,
 }
 
@@ -58,8 +59,8 @@ impl Row<'_> {
             .map_err(|error| error.in_column(&self.table.label(column)))
     }
 
-    pub(super) fn other_cells(self) -> impl Iterator<Item = String> {
-        self.others.iter().map(move |&column| cells::name(self.record.cell(column)).to_owned())
+    pub(super) fn other_cells(self) -> impl Iterator<Item = Result<String>> {
+        self.others.iter().map(move |other| other.cell(self.table, self.record))
     }
 }
 
@@ -72,7 +73,14 @@ impl Body<'_, '_> {
     ) -> Result<()> {
         let Self { table, plan, numbers, records, others } = self;
         let is_delimited = records.separator().is_some();
+        let has_labels = others.first().is_some_and(|other| other.column == 0);
+        let may_hold_totals =
+            has_labels && matches!(plan.shape, Shape::Ranks { ratings: true, .. });
         let mut step = |record: &Record, collector: &mut Collector<'_>| {
+            if may_hold_totals && detect::is_total(record.cell(0)) {
+                collector.report.set_aside("totals", record.line);
+                return Ok(());
+            }
             visit(Row { record, table, plan, numbers: *numbers, others, is_delimited }, collector)
                 .map_err(|error| error.at(record.line))
         };
@@ -99,7 +107,7 @@ impl Body<'_, '_> {
         self.for_each(collector, |row, collector| {
             let weight =
                 row.check_width().and_then(|()| parse(row, collector)).and_then(|()| row.weight());
-            let swallows_rows = |&column: &usize| {
+            let swallows_rows = |&Covariate { column, .. }: &Covariate| {
                 row.record
                     .raw(column)
                     .lines()
@@ -108,11 +116,9 @@ impl Body<'_, '_> {
             };
             spanning = spanning.or(row.others.iter().any(swallows_rows).then_some(row.record.line));
             if collector.end_answer(weight, row.record.line)? {
-                collector
-                    .columns
-                    .iter_mut()
-                    .zip(row.other_cells())
-                    .for_each(|(column, cell)| column.push(&cell));
+                for (column, cell) in collector.columns.iter_mut().zip(row.other_cells()) {
+                    column.push(&cell?);
+                }
             }
             Ok(())
         })?;
@@ -182,6 +188,8 @@ pub(crate) fn read(mut records: Records<'_>, collector: &mut Collector<'_>) -> R
         return Err(Fault::Option
             .says("--ballot-rule applies only to orderings, such as cast vote records"));
     }
+    let covariate = |&column: &usize| Covariate::new(&table, column, records.separator(), options);
+    let others = others.iter().map(covariate).collect();
     let mut body = Body { table: &table, plan: &plan, numbers, records, others };
     match plan.shape {
         Shape::Ranks { ref blocks, ratings, narrowed } => {

@@ -2,7 +2,7 @@
 
 use crate::Decimal;
 use crate::error::{Fault, Result, quoted};
-use unicode_normalization::UnicodeNormalization;
+pub(crate) use rankwise_data::name_key as key;
 
 #[inline]
 pub(crate) fn trim(cell: &str) -> &str {
@@ -34,11 +34,6 @@ pub(crate) fn guarded(text: &str) -> String {
 
 pub(crate) fn name(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(cell)
-}
-
-/// What two spellings of one name share.
-pub(crate) fn key(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfc().collect()
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -80,6 +75,14 @@ fn unusual_rank(cell: &str) -> Rank {
         return Rank::Missing;
     }
     let plain = cell.strip_prefix('\'').unwrap_or(cell);
+    // Forms often label the ends of the scale, as in `1 (best)`.
+    let labelled = plain.strip_suffix(')').and_then(|rest| rest.split_once(" ("));
+    let is_end = |label: &str| {
+        ["best", "worst", "most", "least", "top", "highest", "lowest"]
+            .iter()
+            .any(|word| label.to_lowercase().starts_with(word))
+    };
+    let plain = labelled.filter(|own| is_end(own.1)).map_or(plain, |own| own.0);
     let decimal = plain.parse().ok().or_else(|| plain.replacen(',', ".", 1).parse().ok());
     match decimal
         .filter(|value: &f64| value.is_finite())

@@ -88,18 +88,28 @@ fn rows(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Vec<Record>> {
         other => other.map_err(damaged)?,
     };
     let (mut rows, mut size) = (Vec::<Record>::new(), 0);
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        let text = match cell.get_value() {
+    let (mut first_formula, mut any_result) = (None, false);
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+        if cell.formula.is_some() {
+            first_formula.get_or_insert(cell.pos);
+            any_result |= cell.value != DataRef::Empty;
+        }
+        let text = match &cell.value {
             DataRef::Empty => continue,
             DataRef::SharedString(text) => (*text).to_owned(),
             // A date must not pass for the number that stores it.
             DataRef::DateTime(date) => {
                 let (year, month, day, hour, minute, ..) = date.to_ymd_hms_milli();
-                format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}")
+                let day = if year < 1900 {
+                    String::new()
+                } else {
+                    format!("{year}-{month:02}-{day:02} ")
+                };
+                format!("{day}{hour:02}:{minute:02}")
             }
             other => calamine::Data::from(other.clone()).to_string(),
         };
-        let (line, column) = (u64::from(cell.get_position().0) + 1, cell.get_position().1 as usize);
+        let (line, column) = (u64::from(cell.pos.0) + 1, cell.pos.1 as usize);
         check_items(column + 1)?;
         if rows.last().is_none_or(|row| row.line != line) {
             rows.push(Record::default());
@@ -114,6 +124,14 @@ fn rows(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Vec<Record>> {
         row.line = line;
         (row.len()..column).for_each(|_| row.push(""));
         row.push(&text);
+    }
+    // One formula may well give an empty cell; if all do, they were never worked out.
+    if let Some((row, column)) = first_formula.filter(|_| !any_result) {
+        let message = "the sheet's formulas have no saved results; open it in a spreadsheet and save it again";
+        return Err(Fault::Format
+            .says(message)
+            .at(u64::from(row) + 1)
+            .in_column(&(column + 1).to_string()));
     }
     Ok(rows)
 }

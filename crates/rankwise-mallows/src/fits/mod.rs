@@ -130,7 +130,7 @@ pub(crate) fn fit(
     silent.iter().for_each(|&j| fit.precision[j] = Precision::NotEstimable);
     fit.n_parameters -= silent.len();
     if values.iter().any(|&value| value.abs() >= family.bounds().1) {
-        fit.notes.push(format!("the judges agree so fully that a parameter would grow without end; it was stopped at a size of {}", family.bounds().1));
+        fit.notes.push(format!("the judges are so alike that a parameter would grow without end; it was stopped at a size of {}", family.bounds().1));
     }
     if values.iter().all(|&value| value == 0.0) {
         fit.notes.push(

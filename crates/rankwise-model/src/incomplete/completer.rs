@@ -55,8 +55,9 @@ fn push_order(rows: &mut Rows, order: &[u32], items: Option<&[u32]>) {
 }
 
 impl<'a> Completer<'a> {
-    /// `budget` is the work for one step over all rows. No row may contradict itself.
-    pub fn new(rows: &'a Rows, accepts: impl Fn(Kind) -> bool, budget: f64) -> Self {
+    /// `budget` is the work for one step over all rows, and `most` caps the completions that are
+    /// listed for a row of many items. No row may contradict itself.
+    fn new(rows: &'a Rows, accepts: impl Fn(Kind) -> bool, budget: f64, most: usize) -> Self {
         let (n, unaccepted) =
             (rows.n_items(), rows.iter().filter(|row| !accepts(row.kind())).count());
         let simplest =
@@ -90,7 +91,7 @@ impl<'a> Completer<'a> {
                 } else {
                     allowance
                         .completions(inner.n_items(), 0.0)
-                        .min(allowance.draws(inner.n_items()).max(720))
+                        .min(allowance.draws(inner.n_items()).max(720).min(most))
                 };
                 match inner.completions(limit) {
                     Some(all) => all.iter().for_each(|ranking| {
@@ -112,7 +113,13 @@ impl<'a> Completer<'a> {
 
     /// The plan for the kinds that `family` accepts.
     pub fn for_family(rows: &'a Rows, family: &dyn Family, budget: f64) -> Self {
-        Self::new(rows, |kind| family.accepts(kind), budget)
+        let row_work = family.step_work(rows.n_items(), 1) - family.step_work(rows.n_items(), 0);
+        Self::new(
+            rows,
+            |kind| family.accepts(kind),
+            budget,
+            if row_work > 1e7 { 24 } else { usize::MAX },
+        )
     }
 
     /// The rough work of one step, in rows.
@@ -163,7 +170,8 @@ impl<'a> Completer<'a> {
     /// The same context gives the same random numbers, so that models compare fairly.
     pub fn posterior(&self, model: &dyn Model, ctx: &Context) -> Posterior {
         let (fixed, mut ln) = (self.listed.as_ref().unwrap_or(self.rows), Vec::new());
-        let mut exact = true;
+        let (mut exact, rough) = (true, model.rough());
+        let model = rough.as_deref().unwrap_or(model);
         model.ln_batch(fixed, 0..fixed.len(), &mut ln);
         // A model that simulates its probabilities, or that has no formula for an accepted kind.
         if ln.iter().any(|value| value.is_nan()) {
@@ -228,7 +236,7 @@ impl<'a> Completer<'a> {
 /// Complete rows that share each row's weight evenly among its completions, or among some drawn
 /// ones, and whether none was drawn.
 pub fn spread_evenly(rows: &Rows, weights: &[f64], ctx: &Context) -> (Rows, Vec<f64>, bool) {
-    let completer = Completer::new(rows, |kind| kind == Kind::Complete, 2e8);
+    let completer = Completer::new(rows, |kind| kind == Kind::Complete, 2e8, usize::MAX);
     let posterior = completer.posterior(&Uniform::new(rows.n_items()), ctx);
     let (complete, weights) = completer.completed(&posterior, weights);
     (complete.clone(), weights.into_owned(), completer.open.is_empty())

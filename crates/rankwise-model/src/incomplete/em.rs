@@ -207,7 +207,8 @@ pub fn fit(
         (state, converged) = fine.climb(state, request, limit)?;
     }
     let last = Request { start: Some(&*state.fit.model), budget: request.budget / 10, ..*request };
-    let State { fit, posterior, .. } = fine.maximize(&state.posterior, &last)?;
+    let State { fit, posterior, .. } =
+        if ctx.cut_short().is_some() { state } else { fine.maximize(&state.posterior, &last)? };
     let mut fit = information::observed(family, data, fit, posterior.exact, request, ctx);
     if !posterior.exact {
         fit.notes.push("some rows have too many completions to sum at each step, so the fit used draws and is close to the maximum, not at it".into());

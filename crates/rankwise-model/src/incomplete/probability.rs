@@ -89,11 +89,14 @@ fn row_probabilities(
         }
     }
     // A run that is cut short still needs its likelihood, so it gets a rough one quickly.
-    let allowance = if ctx.cut_short().is_some() {
-        Allowance { steps: allowance.steps.min(1e5), all_lattices: false }
-    } else {
-        allowance
-    };
+    let (mut allowance, mut rough) = (allowance, Vec::new());
+    if ctx.cut_short().is_some() {
+        allowance = Allowance { steps: allowance.steps.min(1e5), all_lattices: false };
+        rough.extend(models.iter().map(|model| model.rough()));
+    }
+    let quickest =
+        |index: usize| rough.get(index).and_then(Option::as_deref).unwrap_or(models[index]);
+    let models: raw::Scratch<&dyn Model> = (0..models.len()).map(quickest).collect();
     let dearest = models.iter().map(|&model| pmf_steps(model)).fold(0.0, f64::max);
     let lattice = LazyCell::new(|| Lattice::new(row, allowance.edges(row)));
     let completions = LazyCell::new(|| row.completions(allowance.completions(n, dearest)));

@@ -5,8 +5,9 @@ use crate::number;
 use crate::svg::{COLOURS, Canvas, GRID, Point, WIDTH, ticks};
 
 const HEIGHT: f64 = 210.0;
-/// More marks than this would not be told apart, and would only make the file large.
-const MOST_MARKS: usize = 400;
+/// More bars or points than these would not be told apart, and would only make the file large.
+const BARS: usize = 320;
+const MOST_POINTS: usize = 2_000;
 
 /// Draws axes for `count` steps along the bottom and for `low..=high` up the side. Returns the
 /// canvas, and where a step and a value fall.
@@ -41,13 +42,6 @@ fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
         .unwrap_or((0.0, 1.0))
 }
 
-/// Numbers some of `count` steps from 1.
-fn number_steps(canvas: &mut Canvas, count: usize, place: impl Fn(usize, f64) -> Point) {
-    for tick in ticks(1.0, count as f64, 1.0) {
-        canvas.text((place(tick as usize - 1, 0.0).0, 184.0), "middle", &number(tick, 0), 8);
-    }
-}
-
 impl Plot {
     /// A criterion, named by `label`, for each number of clusters; the lowest is marked.
     pub fn criterion(values: &[(usize, f64)], label: &str) -> Self {
@@ -68,37 +62,46 @@ impl Plot {
         Self::new("criterion", caption, canvas, HEIGHT)
     }
 
-    /// For each judge in turn, the probability of belonging to each cluster.
-    pub fn memberships(judges: &[&[f64]]) -> Self {
-        let (mut canvas, place) =
-            frame(judges.len(), (0.0, 1.0), 1, ["judge", "probability of each cluster"]);
-        number_steps(&mut canvas, judges.len(), &place);
-        let stride = judges.len().div_ceil(MOST_MARKS).max(1);
-        for (index, shares) in judges.iter().enumerate().step_by(stride) {
-            for (cluster, (&share, colour)) in shares.iter().zip(COLOURS.iter().cycle()).enumerate()
-            {
-                let tip = format!("judge {}, cluster {}: {share:.3}", index + 1, cluster + 1);
-                canvas.dot(
-                    place(index, share),
-                    if judges.len() > 60 { 2.0 } else { 3.5 },
-                    colour,
-                    "#fff",
-                    &tip,
-                );
-            }
+    /// For each answer, its probability of belonging to each cluster, and its weight.
+    pub fn memberships(answers: &[(&[f64], f64)]) -> Self {
+        let likeliest = |shares: &[f64]| {
+            let all = shares.iter().copied().enumerate().rev();
+            all.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+        };
+        let mut sorted: Vec<_> =
+            answers.iter().map(|&(shares, weight)| (likeliest(shares), shares, weight)).collect();
+        sorted.sort_by(|a, b| a.0.0.cmp(&b.0.0).then(b.0.1.total_cmp(&a.0.1)));
+        let labels = ["judges, by likeliest cluster (%)", "probability of each cluster"];
+        let (mut canvas, place) = frame(BARS + 1, (0.0, 1.0), 1, labels);
+        for percent in [0, 25, 50, 75, 100] {
+            canvas.text(
+                (place(percent * BARS / 100, 0.0).0, 184.0),
+                "middle",
+                &percent.to_string(),
+                4,
+            );
         }
-        let clusters = judges.first().map_or(0, |shares| shares.len()).min(COLOURS.len());
+        let (total, mut reached, mut from) =
+            (answers.iter().map(|answer| answer.1).sum::<f64>(), 0.0, 0);
+        for (_, shares, weight) in sorted {
+            reached += weight;
+            let (to, mut below) =
+                (((reached / total * BARS as f64).round() as usize).min(BARS), 0.0);
+            for (share, colour) in shares.iter().zip(COLOURS.iter().cycle()).filter(|_| to > from) {
+                let (corner, opposite) = (place(from, below + share), place(to, below));
+                canvas.rect(corner, (opposite.0 - corner.0, opposite.1 - corner.1), colour);
+                below += share;
+            }
+            from = to;
+        }
+        let clusters = answers.first().map_or(0, |answer| answer.0.len()).min(COLOURS.len());
         for cluster in 0..clusters {
             let x = WIDTH - 28.0 * (clusters - cluster) as f64;
             canvas.dot((x, 9.0), 4.0, COLOURS[cluster], "#fff", "");
             canvas.text((x + 7.0, 9.0), "start", &(cluster + 1).to_string(), 2);
         }
-        let sampled =
-            if stride > 1 { format!(" One judge in {stride} is shown.") } else { String::new() };
-        let caption = format!(
-            "Each judge's probability of belonging to each cluster, in the input's order.{sampled}"
-        );
-        Self::new("memberships", caption, canvas, HEIGHT)
+        let caption = "Each judge's probability of belonging to each cluster. A bar of one colour is a judge whose cluster is certain.";
+        Self::new("memberships", caption.into(), canvas, HEIGHT)
     }
 
     /// For each iteration of a chain, the Rand index of its partition and the final one.
@@ -106,8 +109,10 @@ impl Plot {
         let span = range(values.iter().copied().chain([1.0]));
         let (mut canvas, place) =
             frame(values.len(), span, 2, ["iteration after the burn-in", "Rand index"]);
-        number_steps(&mut canvas, values.len(), &place);
-        let stride = values.len().div_ceil(5 * MOST_MARKS).max(1);
+        for tick in ticks(1.0, values.len() as f64, 1.0) {
+            canvas.text((place(tick as usize - 1, 0.0).0, 184.0), "middle", &number(tick, 0), 8);
+        }
+        let stride = values.len().div_ceil(MOST_POINTS).max(1);
         let points: Vec<_> = values
             .iter()
             .enumerate()

@@ -66,7 +66,7 @@ fn grid(
     }
     if columns.is_none() {
         canvas.text((left + middle(n) / 2.0, 9.0), "middle", "position", 20);
-        (0..n).step_by(((if n > 99 { 28.0 } else { 17.0 }) / pitch).ceil() as usize).for_each(
+        (0..n).step_by(((if n > 99 { 32.0 } else { 22.0 }) / pitch).ceil() as usize).for_each(
             |index| {
                 canvas.text((left + middle(index), 26.0), "middle", &(index + 1).to_string(), 6)
             },

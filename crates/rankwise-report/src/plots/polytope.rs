@@ -91,7 +91,7 @@ impl Plot {
                 30,
             );
         }
-        let caption = "Every possible ranking, best first, joined to those one swap away. Area shows how often each was given, and shade how often the chosen model expects it.";
+        let caption = "Every possible ranking, best first, joined to those one swap away. Area shows how often each was given, with a partial answer shared among those it allows, and shade how often the chosen model expects it.";
         Some(Self::new("polytope", caption.into(), canvas, height + 48.0))
     }
 }

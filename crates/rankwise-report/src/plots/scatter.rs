@@ -67,17 +67,19 @@ pub(super) fn bubbles(
     };
     let (observed, fitted) =
         (most(|answer| answer.observed), most(|answer| answer.fitted.unwrap_or(0.0)));
+    // Among very many possible answers a model expects none of these, and shades say nothing.
+    let is_shaded = fitted >= 0.05;
     let radius = |answer: &Answer| (largest * (answer.observed / observed).sqrt()).max(1.5);
     for &(at, answer) in answers {
         canvas.dot(
             at,
             radius(answer),
-            &shade(answer.fitted.map_or(0.5, |own| own / fitted)),
+            &shade(answer.fitted.filter(|_| is_shaded).map_or(0.5, |own| own / fitted)),
             "#555",
             &answer.tip(),
         );
     }
-    if answers.iter().any(|answer| answer.1.fitted.is_some()) {
+    if is_shaded {
         canvas.key(key_at, 0.0, ["expected: 0", &crate::number(fitted, 1)]);
     }
     answers.iter().map(|answer| radius(answer.1)).collect()
@@ -153,7 +155,7 @@ impl Plot {
             bottom += 16.0;
         }
         let caption = format!(
-            "The {} commonest answers, with similar ones close together. Area shows how often each was given, and shade how often the chosen model expects it.",
+            "The {} commonest answers, with similar ones close together. Area shows how often each was given, and any shading how often the chosen model expects it.",
             answers.len()
         );
         Self::new("map", caption, canvas, bottom + 4.0)

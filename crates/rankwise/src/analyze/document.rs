@@ -138,6 +138,9 @@ impl Analysis<'_> {
                 &self.clusters,
                 |candidate| candidate.fit.clusters.to_string(),
             ));
+            if self.families.first().is_some_and(|best| best.family != chosen.family) {
+                page.paragraph("Of the models that were quick enough to try with clusters, this one fitted best.");
+            }
             page.plot(Plot::criterion(
                 &self
                     .clusters

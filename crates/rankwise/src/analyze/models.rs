@@ -1,8 +1,8 @@
 //! Which families suit the data, and how many clusters.
 
 use super::{CRITERION, Candidate};
-use rankwise_data::Weighted;
-use rankwise_mixture::Clustering;
+use rankwise_data::{Kind, Weighted};
+use rankwise_mixture::{Clustering, MixtureFit};
 use rankwise_model::{Context, Family, ModelError, Registry, Request};
 use rayon::prelude::*;
 
@@ -87,7 +87,8 @@ pub(super) fn compare(
     fitted
 }
 
-/// Clusters with the best family whose steps are cheap enough for a real search.
+/// Clusters with the best family whose steps are cheap enough for a real search, and with Mallows'
+/// own: a family that suits one group can lose to a simpler one in several. Keeps the better.
 pub(super) fn cluster(
     registry: &Registry,
     views: &[Weighted<'_>],
@@ -100,23 +101,44 @@ pub(super) fn cluster(
     // The search runs on a sample of the rows when there are many.
     let sampled = (3000.0 / views[0].rows().len() as f64).min(1.0);
     let families = || fitted.iter().filter_map(|candidate| registry.get(&candidate.family).ok());
-    let within = |limit: f64| {
-        families()
-            .find(|family| step_work(*family, views).is_some_and(|work| work * sampled <= limit))
+    let is_within = |family: &dyn Family, limit: f64| {
+        step_work(family, views).is_some_and(|work| work * sampled <= limit)
+    };
+    let within = |limit: f64| families().find(|family| is_within(*family, limit));
+    let run = |family: &dyn Family| {
+        let fits = clustering(family, CLUSTER_BUDGET).fit_range(views, 1..=most, ctx);
+        fits.map(|fits| (family.name().to_owned(), fits)).map_err(|error| error.to_string())
+    };
+    let score =
+        |fits: &[MixtureFit]| CRITERION.choose(fits).map_or(f64::INFINITY, |fit| CRITERION.of(fit));
+    let is_one_comparison = |view: &Weighted<'_>| {
+        view.rows().iter().all(|row| row.kind() == Kind::Subset && row.listed().len() <= 2)
     };
     let attempt = match within(1.5e5).or_else(|| within(5e6)) {
         _ if ctx.cut_short().is_some() => Err("the run was cut short".into()),
         _ if fitted.is_empty() => Err("no model was fitted".into()),
         _ if most < 2 => Err("there are too few judges or distinct answers".into()),
+        _ if views.len() == 1 && is_one_comparison(&views[0]) => {
+            Err("single comparisons cannot tell judges apart".into())
+        }
         None => Err("too slow at this size; try `rankwise fit --clusters 1..3`".into()),
-        Some(family) => clustering(family, CLUSTER_BUDGET)
-            .fit_range(views, 1..=most, ctx)
-            .map(|fits| (family, fits))
-            .map_err(|error| error.to_string()),
+        Some(family) => {
+            let is_rival = |own: &&dyn Family| {
+                own.name() == "mallows-kendall"
+                    && own.name() != family.name()
+                    && is_within(*own, 1.5e5)
+            };
+            match rayon::join(|| run(family), || families().find(is_rival).map(run)) {
+                (Ok(first), Some(Ok(rival))) if score(&rival.1) < score(&first.1) - 1e-6 => {
+                    Ok(rival)
+                }
+                (first, _) => first,
+            }
+        }
     };
     match attempt {
         Ok((family, fits)) => {
-            fits.into_iter().map(|fit| Candidate { family: family.name().into(), fit }).collect()
+            fits.into_iter().map(|fit| Candidate { family: family.clone(), fit }).collect()
         }
         Err(reason) => {
             left_out.push(format!("Clusters: {reason}."));

@@ -69,11 +69,14 @@ fn of_block(block: &Block, found: &BlockAnalysis, brief: bool) -> Vec<String> {
             "Agreement among the judges is {strength} ({concordance:.2} on a scale from 0 to 1){chance}."
         ));
     } else {
-        let agreement = if chance.is_empty() { "" } else { " The judges show some agreement" };
-        sentences.push(format!(
-            "Not every judge saw every item, so mean ranks also reflect which were compared.{agreement}{chance}{}",
-            if chance.is_empty() { "" } else { "." }
-        ));
+        let agreement = summary.uniformity.mean_ranks.map_or(String::new(), |test| {
+            let amount = if test.p_value < 0.05 { "more" } else { "no more" };
+            format!(
+                " The answers agree {amount} than chance would give (p {}).",
+                p_value(test.p_value)
+            )
+        });
+        sentences.push(format!("Not every judge saw every item, so mean ranks also reflect which were compared.{agreement}"));
     }
     sentences
 }

@@ -157,6 +157,10 @@ impl Arguments {
             "give --start-at once for each cluster, with one number of clusters and EM",
         )?;
         refuse_if(
+            starts > 0 && self.search == Some(Search::Borda),
+            "--search borda takes the Borda ranking, so --start-at does not apply",
+        )?;
+        refuse_if(
             !is_chain && self.iterations.or(self.burn_in).is_some(),
             "--iterations and --burn-in need --algorithm sem-gibbs",
         )?;

@@ -51,12 +51,15 @@ impl View<'_> {
                 }
             }
         }
-        shown.page.paragraph(format!(
-            "SEM-Gibbs ran {} iterations after a burn-in of {}, and this is the likeliest. The others lay at these distances from it (squared, or Kendall for centres):",
-            chain.steps.len(),
-            chain.burn_in
-        ));
-        shown.page.table(table);
+        let (kept, burn_in) = (chain.steps.len(), chain.burn_in);
+        if kept == 0 {
+            shown.page.paragraph(format!("SEM-Gibbs was stopped within its burn-in, after {burn_in} iterations; this is the last of them."));
+        } else {
+            shown.page.paragraph(format!(
+                "SEM-Gibbs ran {kept} iterations after a burn-in of {burn_in}, and this is the likeliest. The others lay at these distances from it (squared, or Kendall for centres):"
+            ));
+            shown.page.table(table);
+        }
         let start = chain
             .start
             .components()

@@ -9,8 +9,7 @@ use serde_json::{Value, json};
 
 pub(in crate::commands) fn scores_json(fit: &MixtureFit) -> Value {
     let scores = likelihood_json(fit.log_likelihood, fit.n_parameters, fit.criteria);
-    let rest =
-        json!({ "bic_with_centers": Criterion::BicWithCenters.of(fit), "stop": fit.stop.name() });
+    let rest = json!({ "bic_with_centers": Criterion::BicWithCenters.of(fit), "stop": fit.stop.name(), "notes": fit.notes });
     merged(merged(json!({ "clusters": fit.clusters }), scores), rest)
 }
 
@@ -89,6 +88,6 @@ pub(in crate::commands) fn mixture_json(
         && fit.single.iter().all(|own| own.center_status == rankwise::model::CenterStatus::Proved);
     merged(
         merged(json!({ "model": family.name() }), scores_json(fit)),
-        json!({ "center_proved": proved, "components": components, "notes": fit.notes }),
+        json!({ "center_proved": proved, "components": components }),
     )
 }

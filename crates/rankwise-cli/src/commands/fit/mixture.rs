@@ -65,12 +65,14 @@ impl View<'_> {
                 Criterion::BicWithCenters.of(fit),
             ]
             .map(|value| format!("{value:.2}"));
-            table.row(
-                first
-                    .into_iter()
-                    .chain(criteria)
-                    .chain((fit.clusters == self.fit.clusters).then(|| "chosen".into())),
-            );
+            let emptied =
+                fit.clusters - fit.mixture.components().iter().filter(|own| !own.is_noise).count();
+            let remarks = [
+                (fit.clusters == self.fit.clusters).then(|| "chosen".into()),
+                (emptied > 0).then(|| format!("{emptied} emptied")),
+            ];
+            let remarks = remarks.into_iter().flatten().collect::<Vec<_>>().join(", ");
+            table.row(first.into_iter().chain(criteria).chain([remarks]));
         }
         shown.page.table(table);
         shown.add(json!({ "selection": fits.iter().map(scores_json).collect::<Value>() }));

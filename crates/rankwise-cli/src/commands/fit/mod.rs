@@ -51,13 +51,8 @@ impl Arguments {
         let criterion = self.criterion.unwrap_or_default();
         let values: Vec<_> = fits.iter().map(|fit| (fit.clusters, criterion.of(fit))).collect();
         let memberships = best.classification.as_ref().map(|scored| {
-            Plot::memberships(
-                &data
-                    .judges()
-                    .iter()
-                    .map(|judge| &scored.memberships[judge.row][..])
-                    .collect::<Vec<_>>(),
-            )
+            let shares = scored.memberships.iter().map(Vec::as_slice);
+            Plot::memberships(&shares.zip(data.weights().iter().copied()).collect::<Vec<_>>())
         });
         let agreement = best.chain.as_ref().map(|chain| {
             Plot::rand_index(&chain.steps.iter().map(|step| step.rand_index).collect::<Vec<_>>())
@@ -124,6 +119,9 @@ impl Arguments {
         }
         if let Some(folder) = &self.svg {
             session.emit_plots(folder, &self.plots(data, &fits, best))?;
+            if best.classification.is_none() {
+                session.notice("note: one cluster was chosen, so only the criterion is plotted");
+            }
         }
         Ok(Fitted::Mixture(best.mixture.clone()))
     }
