@@ -252,10 +252,10 @@ impl Arguments {
             (true, Some(false)) => "proved optimal, but not the only optimum".into(),
             (true, None) => "proved optimal; whether it is the only optimum is not known".into(),
             _ => format!(
-                "not proved optimal: lower bound {}, gap {} ({:.2}%)",
+                "not proved optimal: lower bound {}, gap {} ({}%)",
                 number(found.lower_bound, 4),
                 number(gap, 4),
-                100.0 * gap / found.cost
+                number(100.0 * gap / found.cost, 2)
             ),
         };
         let ending = match found.stop {

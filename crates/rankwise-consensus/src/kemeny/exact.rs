@@ -77,6 +77,7 @@ impl Part {
             population.best = best;
         }
         self.bound = self.bound.max(tree.bound(&population.best));
+        self.tree.take_if(|tree| tree.is_full);
     }
 }
 

@@ -73,6 +73,15 @@ impl Node {
         }
     }
 
+    /// Trades the time to rebuild a waiting node for its memory. Returns the bytes freed.
+    pub(super) fn shrink(&mut self) -> usize {
+        let before = self.bytes();
+        if let State::Waiting(lp) = &mut self.state {
+            lp.forget_clauses();
+        }
+        before - self.bytes()
+    }
+
     pub(super) fn visit(
         self,
         costs: &Costs,

@@ -88,6 +88,11 @@ impl Relaxation {
         self.fixed.len() + 12 * self.cells.len() + size_of_val(&self.clauses[..])
     }
 
+    /// Keeps only what is fixed. The clauses are found again when they are needed.
+    pub(super) fn forget_clauses(&mut self) {
+        (self.cells, self.values, self.clauses) = (vec![0], vec![-1.0], Vec::new());
+    }
+
     /// Whether "a is above b" is fixed to true (1) or false (−1).
     #[inline]
     pub(super) fn truth(&self, costs: &Costs, a: usize, b: usize) -> i8 {

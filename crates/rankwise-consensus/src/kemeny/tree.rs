@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 /// Nodes are taken in batches of a fixed size, so that the tree is the same on any number of threads.
 const BATCH: usize = 32;
-/// Past this, the newest nodes go first, which keeps the list from growing.
+/// Past this, the newest nodes go first, which keeps the list from widening. Past twice this, the
+/// oldest are shrunk, since a deep dive leaves a node behind at every level.
 const MEMORY: usize = 200 << 20;
 
 #[derive(Debug)]
@@ -22,6 +23,9 @@ pub(super) struct Tree {
     listed: Vec<Vec<u32>>,
     branched: bool,
     work: u64,
+    memory: usize,
+    /// Whether even the shrunken nodes outgrew twice `MEMORY`, which ends the work on the tree.
+    pub(super) is_full: bool,
 }
 
 impl Tree {
@@ -36,6 +40,8 @@ impl Tree {
             listed: Vec::new(),
             branched: false,
             work: 0,
+            memory: MEMORY,
+            is_full: false,
         }
     }
 
@@ -75,11 +81,19 @@ impl Tree {
         let size = if self.cap.is_some() {
             2
         } else {
-            (MEMORY / 8 * self.open.len() / bytes.max(1)).clamp(2, BATCH)
+            (self.memory / 8 * self.open.len() / bytes.max(1)).clamp(2, BATCH)
         };
-        if self.cap.is_none() && bytes < MEMORY {
+        if self.cap.is_none() && bytes < self.memory {
             self.open.sort_by_key(|node| std::cmp::Reverse(node.bound));
         }
+        let mut excess = bytes.saturating_sub(2 * self.memory);
+        for node in &mut self.open {
+            if excess == 0 {
+                break;
+            }
+            excess = excess.saturating_sub(node.shrink());
+        }
+        self.is_full = excess > 0 && 2 * self.memory + excess > 2 * MEMORY;
         self.open.split_off(self.open.len().saturating_sub(size))
     }
 
@@ -92,7 +106,7 @@ impl Tree {
         ctx: &Context,
     ) -> u64 {
         let mut work = 0;
-        while !self.is_closed() && work < quantum && ctx.cut_short().is_none() {
+        while !self.is_closed() && !self.is_full && work < quantum && ctx.cut_short().is_none() {
             if self.cap.is_some_and(|cap| self.listed.len() >= cap) {
                 break;
             }
@@ -136,5 +150,34 @@ impl Tree {
 
         self.work += work;
         work
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::RngExt;
+    use rankwise_data::PairTable;
+    use rankwise_perm::{Ranking, Stream};
+
+    #[test]
+    fn shrunken_nodes_lose_no_optimum() {
+        let mut branched = 0;
+        for seed in 0..20 {
+            let mut rng = Stream::new(seed, 0);
+            let wins = (0..49).map(|_| f64::from(rng.random_range(0..3))).collect();
+            let (costs, scale) = Costs::new(&PairTable::from_wins(7, wins).unwrap(), false);
+            let mut optima: Vec<_> =
+                Ranking::all(7).map(|own| costs.candidate(own.ranks().into())).collect();
+            let least = optima.iter().map(|own| own.excess).min().unwrap();
+            optima.retain(|own| own.excess == least);
+            let mut tree = Tree { memory: 0, ..Tree::listing(&costs, scale.slack, 10_000) };
+            tree.advance(&costs, &mut optima[0].clone(), u64::MAX, &Context::default());
+            branched += usize::from(tree.branched);
+            let mut listed = tree.into_listed();
+            listed.sort();
+            assert!(listed.iter().eq(optima.iter().map(|own| &own.ranks)), "seed {seed}");
+        }
+        assert!(branched > 10);
     }
 }

@@ -23,7 +23,7 @@ fn of_block(block: &Block, found: &BlockAnalysis, brief: bool) -> Vec<String> {
         (true, _) => "No ranking agrees better with the answers.".into(),
         _ => format!(
             "It is the best found; a better one could lower the disagreement by at most {:.2}%.",
-            100.0 * (1.0 - consensus.lower_bound / consensus.cost)
+            (1e4 * (1.0 - consensus.lower_bound / consensus.cost)).ceil() / 100.0
         ),
     };
     let subject = if brief { format!("For {}, the", block.name()) } else { "The".into() };
