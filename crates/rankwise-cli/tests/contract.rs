@@ -59,6 +59,9 @@ fn bad_data_ends_with_status_1_and_names_the_place() {
             assert!(message.contains("bad.csv") && message.contains(place), "{message}");
         }
     }
+    desk.write("typo.csv", &desk.read(SURVEY).replacen("Centre", "Center", 1));
+    let message = desk.refusal("fit typo.csv --model plackett-luce --covariates District", 1);
+    assert!(message.contains("District=\"Center\""), "{message}");
     assert!(desk.refusal("consensus missing.csv", 1).contains("missing.csv"));
 }
 

@@ -138,6 +138,19 @@ impl<'a> Problem<'a> {
     }
 }
 
+/// The level with the fewest records, which is often a misspelling.
+fn rarest_level(data: &Dataset, encoding: &Encoding) -> Option<String> {
+    let levels = encoding
+        .terms()
+        .iter()
+        .flat_map(|term| term.levels.iter().map(move |level| (&term.name, level)));
+    let count = |&(name, level): &(&String, &String)| {
+        data.column(name)
+            .map_or(0, |column| column.values().filter(|&cell| cell == Some(level)).count())
+    };
+    levels.min_by_key(count).map(|(name, level)| format!("{name}=\"{level}\""))
+}
+
 impl RankOrderedLogit {
     /// From each item's intercept and its coefficients for the encoding's features.
     pub fn new(encoding: Encoding, coefficients: Vec<Vec<f64>>) -> Result<Self, ModelError> {
@@ -207,8 +220,10 @@ impl RankOrderedLogit {
         runaway.dedup();
         let Some(covariance) = covariance.filter(|_| runaway.is_empty()) else {
             let reason = format!(
-                "the covariates predict the place of {} perfectly for some judges; merge rare levels or drop a covariate",
-                if runaway.is_empty() { "an item".into() } else { runaway.join(", ") }
+                "the covariates predict the place of {} perfectly for some judges; merge rare levels{} or drop a covariate",
+                if runaway.is_empty() { "an item".into() } else { runaway.join(", ") },
+                rarest_level(data, &encoding)
+                    .map_or(String::new(), |level| format!(", such as {level},"))
             );
             return Err(ModelError::no_maximum(runaway, reason));
         };
