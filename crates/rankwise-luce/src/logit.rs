@@ -211,9 +211,10 @@ impl RankOrderedLogit {
         // Where the covariates separate the judges, the likelihood flattens out instead of peaking.
         let covariance = matrix::covariance(&information, is_reference);
         let is_flat = |cell: &usize| {
-            covariance
-                .as_ref()
-                .map_or(found.x[*cell].abs() > 5.0, |matrix| matrix[(*cell, *cell)] > 1e8)
+            found.x[*cell].abs() >= RUNAWAY * (1.0 - 1e-9)
+                || covariance
+                    .as_ref()
+                    .map_or(found.x[*cell].abs() > 5.0, |matrix| matrix[(*cell, *cell)] > 1e8)
         };
         let mut runaway: Vec<String> =
             (0..n * width).filter(is_flat).map(|cell| view.item_name(cell / width)).collect();
