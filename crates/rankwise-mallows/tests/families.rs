@@ -325,3 +325,15 @@ fn the_tied_rank_method_zeroes_the_weights_below_each_row() {
         );
     }
 }
+
+#[test]
+fn a_large_sample_begins_as_a_small_one_and_can_grow() {
+    let model = example(Form::GmmCayley, Ordering::identity(50).items());
+    let [small, large] = [100, 50_000]
+        .map(|count| model.sample(count, Sampler::Auto, &Context::default()).unwrap().rankings);
+    assert_eq!(small.as_flat(), &large.as_flat()[..5_000]);
+    let mut grown = large.clone();
+    assert_eq!(grown, large);
+    grown.push(small.get(7).unwrap()).unwrap();
+    assert!(grown.iter().eq(large.iter().chain(small.get(7))));
+}

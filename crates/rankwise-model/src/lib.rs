@@ -43,6 +43,7 @@ pub mod matrix;
 mod model;
 #[doc(hidden)]
 pub mod newton;
+mod pages;
 mod registry;
 mod result;
 #[doc(hidden)]

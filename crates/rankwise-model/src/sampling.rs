@@ -26,16 +26,13 @@ pub fn in_blocks(
     fill: impl Fn(&mut [u32], &mut Stream) + Sync,
 ) -> Result<Draws, ModelError> {
     check_count(n, count)?;
-    let (mut ranks, per_block) = (vec![0; count * n], (32_768 / n).clamp(16, 1024));
+    let per_block = (32_768 / n).clamp(16, 1024);
     let block = |(task, block): (usize, &mut [u32])| {
         ctx.cut_short().is_none().then(|| fill(block, &mut ctx.stream(task as u64)))
     };
-    ranks
-        .par_chunks_mut(per_block * n)
-        .enumerate()
-        .try_for_each(block)
-        .ok_or(ModelError::CutShort)?;
-    Ok(Draws::new(raw::rankings(n, ranks), true))
+    let fill =
+        |ranks: &mut [u32]| ranks.par_chunks_mut(per_block * n).enumerate().try_for_each(block);
+    Ok(Draws::new(crate::pages::filled(n, count, fill).ok_or(ModelError::CutShort)?, true))
 }
 
 /// For samplers that draw the ranks of the centre's items, in the centre's order.

@@ -1,24 +1,49 @@
-use crate::{PermError, RankingRef, error::same_length};
+use crate::{PermError, RankingRef, error::same_length, raw};
+use std::fmt;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(crate) enum Store {
+    Own(Vec<u32>),
+    Shared(Arc<dyn raw::Ranks>),
+}
 
 /// Many rankings of the same items, in one allocation.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Rankings {
     pub(crate) n: usize,
     pub(crate) len: usize,
-    pub(crate) ranks: Vec<u32>,
+    pub(crate) store: Store,
+}
+
+impl PartialEq for Rankings {
+    fn eq(&self, other: &Self) -> bool {
+        (self.n, self.len, self.as_flat()) == (other.n, other.len, other.as_flat())
+    }
+}
+
+impl Eq for Rankings {}
+
+impl fmt::Debug for Rankings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
 }
 
 impl Rankings {
     /// An empty batch.
     pub fn new(n_items: usize) -> Self {
-        Self { n: n_items, len: 0, ranks: Vec::new() }
+        Self { n: n_items, len: 0, store: Store::Own(Vec::new()) }
     }
 
     /// Appends a ranking of the batch's items.
     pub fn push<'a>(&mut self, ranking: impl Into<RankingRef<'a>>) -> Result<(), PermError> {
         let ranks = ranking.into().ranks();
         same_length(self.n, ranks.len())?;
-        self.ranks.extend_from_slice(ranks);
+        match &mut self.store {
+            Store::Own(own) => own.extend_from_slice(ranks),
+            Store::Shared(shared) => self.store = Store::Own([shared.ranks(), ranks].concat()),
+        }
         self.len += 1;
         Ok(())
     }
@@ -41,16 +66,21 @@ impl Rankings {
     /// The ranking at `index`, if there is one.
     #[inline]
     pub fn get(&self, index: usize) -> Option<RankingRef<'_>> {
-        (index < self.len).then(|| RankingRef(&self.ranks[index * self.n..][..self.n]))
+        (index < self.len).then(|| RankingRef(&self.as_flat()[index * self.n..][..self.n]))
     }
 
     /// The rankings in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = RankingRef<'_>> + Clone {
-        (0..self.len).map(|index| RankingRef(&self.ranks[index * self.n..][..self.n]))
+        let all = self.as_flat();
+        (0..self.len).map(|index| RankingRef(&all[index * self.n..][..self.n]))
     }
 
     /// All ranks, one ranking after the other.
+    #[inline]
     pub fn as_flat(&self) -> &[u32] {
-        &self.ranks
+        match &self.store {
+            Store::Own(own) => own,
+            Store::Shared(shared) => shared.ranks(),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Unchecked operations on slices, shared by the rankwise crates. Not part of the public API.
 
 use crate::Stream;
+use crate::batch::Store;
 use crate::{Ordering, PermError, Ranking, RankingRef, Rankings};
 use rand::RngExt;
 use smallvec::{SmallVec, smallvec};
@@ -50,7 +51,20 @@ pub fn ordering(items: &[u32]) -> Ordering {
 }
 
 pub fn rankings(n: usize, ranks: Vec<u32>) -> Rankings {
-    Rankings { n, len: ranks.len() / n.max(1), ranks }
+    Rankings { n, len: ranks.len() / n.max(1), store: Store::Own(ranks) }
+}
+
+/// Ranks in memory that is not a `Vec`.
+pub trait Ranks: Send + Sync + std::panic::RefUnwindSafe {
+    fn ranks(&self) -> &[u32];
+}
+
+pub fn shared_rankings(n: usize, ranks: impl Ranks + 'static) -> Rankings {
+    Rankings {
+        n,
+        len: ranks.ranks().len() / n.max(1),
+        store: Store::Shared(std::sync::Arc::new(ranks)),
+    }
 }
 
 pub fn identity(n: usize) -> Vec<u32> {
