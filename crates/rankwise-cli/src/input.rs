@@ -5,7 +5,7 @@ use crate::session::Session;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rankwise::SavedModel;
 use rankwise::data::{Block, Dataset, Encoding, Unranked};
-use rankwise::io::{self, BallotRule, Decimal, Layout, ReadOptions, Report, Source};
+use rankwise::io::{self, BallotRule, Decimal, Layout, Pairs, ReadOptions, Report, Role, Source};
 use rankwise::perm::Ordering;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -18,6 +18,22 @@ pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(values.iter().map(|value| value.0)).try_map(move |name| {
         values.iter().find(|value| value.0 == name).map(|value| value.1).ok_or("unknown value")
     })
+}
+
+fn layouts() -> impl TypedValueParser<Value = Layout> {
+    let named: Vec<_> = Layout::ALL.iter().map(|&layout| (layout.name(), layout)).collect();
+    choice(&named)
+}
+
+fn column(text: &str) -> Result<(Role, String), String> {
+    let (role, name) = text.split_once('=').unwrap_or((text, ""));
+    match Role::ALL.iter().find(|known| known.name() == role) {
+        Some(&role) if !name.is_empty() => Ok((role, name.into())),
+        _ => {
+            let roles: Vec<&str> = Role::ALL.iter().map(|role| role.name()).collect();
+            Err(format!("give ROLE=NAME, where ROLE is one of {}", roles.join(", ")))
+        }
+    }
 }
 
 fn separator(text: &str) -> Result<u8, String> {
@@ -44,7 +60,7 @@ pub(crate) struct TableFlags {
     /// The decimal mark
     #[arg(long, value_parser = choice(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
     decimal: Option<Decimal>,
-    /// The sheet of a workbook
+    /// The sheet of a workbook, or the file in a zip archive
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// The first row holds headings
@@ -73,11 +89,21 @@ pub(crate) struct Input {
     #[arg(help_heading = "Arguments")]
     pub(crate) file: PathBuf,
     /// What a row is
-    #[arg(long, value_parser = choice(&[
-        ("ranks", Layout::Ranks), ("orderings", Layout::Orderings), ("pairs", Layout::Pairs),
-        ("matrix", Layout::Matrix), ("long", Layout::Long), ("ratings", Layout::Ratings),
-    ]))]
+    #[arg(long, value_parser = layouts())]
     layout: Option<Layout>,
+    /// What a column holds, by heading or number. Roles: judge, item, rank, score, winner, loser,
+    /// first, second, outcome, first-score, second-score, best, worst
+    #[arg(long, value_name = "ROLE=NAME", value_parser = column)]
+    column: Vec<(Role, String)>,
+    /// Items are in rows, with a column for each judge or event
+    #[arg(long)]
+    transpose: bool,
+    /// The lowest score is best, as with times or errors
+    #[arg(long)]
+    lowest_best: bool,
+    /// Take a judge's comparisons as parts of one ranking, or one by one
+    #[arg(long, value_parser = choice(&[("one-ranking", Pairs::OneRanking), ("independent", Pairs::Independent)]))]
+    pairs: Option<Pairs>,
     /// An unlisted item is below the listed ones, was not seen, or fills a free position
     #[arg(long, value_parser = choice(&[("last", Unranked::Last), ("unknown", Unranked::Unknown), ("gaps", Unranked::Gaps)]))]
     unranked: Option<Unranked>,
@@ -227,6 +253,7 @@ pub(crate) fn with_input(items: &[String], total: f64, report: &Report, rest: Va
         "ignored_columns": report.ignored_columns,
         "weight_column": report.weight_column,
         "unranked": report.unranked.map(Unranked::name),
+        "first_row": report.first_row,
         "notes": report.notes,
     });
     merged(
@@ -248,6 +275,10 @@ impl Input {
         (options.weights, options.block) = (self.weights.clone(), self.block.clone());
         (options.items, options.ignore) = (flatten(&self.items), flatten(&self.ignore));
         (options.zero_based, options.skip_bad_rows) = (self.zero_based, self.skip_bad_rows);
+        options.columns.clone_from(&self.column);
+        options.transpose = self.transpose;
+        options.lowest_best = self.lowest_best;
+        options.pairs = self.pairs;
         options
     }
 

@@ -23,7 +23,7 @@ use std::process::ExitCode;
   rankwise consensus ballots.soi
   rankwise fit survey.csv --model plackett-luce --clusters 1..4
 
-FILE may be CSV, xlsx, PrefLib or JSON, also gzipped; - is standard input.
+FILE may be CSV, xlsx, JSON Lines, PrefLib, BLT, ABIF or JSON, also gzipped or zipped; - is standard input.
 Exit status: 0 done, 1 bad data, 2 bad usage."
 )]
 struct Arguments {

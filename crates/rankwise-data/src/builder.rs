@@ -57,6 +57,7 @@ impl DatasetBuilder {
             weights: self.merger.weights,
             judges: self.judges,
             columns: Vec::new(),
+            panel: None,
         }
     }
 }

@@ -1,6 +1,6 @@
 use crate::error::same_length;
 use crate::names::find;
-use crate::{Column, DataError, DatasetBuilder, Weighted};
+use crate::{Column, DataError, DatasetBuilder, Panel, Weighted};
 use rankwise_partial::{Rows, Unranked};
 use rankwise_perm::Rankings;
 
@@ -54,6 +54,7 @@ pub struct Dataset {
     pub(crate) weights: Vec<f64>,
     pub(crate) judges: Vec<Judge>,
     pub(crate) columns: Vec<Column>,
+    pub(crate) panel: Option<Panel>,
 }
 
 impl Dataset {
@@ -126,6 +127,24 @@ impl Dataset {
         self.judges.len()
     }
 
+    /// Which records came from one judge, if some judges gave several.
+    pub fn panel(&self) -> Option<&Panel> {
+        self.panel.as_ref()
+    }
+
+    /// Says who gave each record; records with equal ids are one judge's. There is no panel
+    /// afterwards if the ids are all different, or all the same.
+    ///
+    /// # Errors
+    /// [`DataError::Length`] unless there is one id for each record.
+    pub fn set_panel(&mut self, ids: impl IntoIterator<Item = u64>) -> Result<(), DataError> {
+        let ids: Vec<u64> = ids.into_iter().collect();
+        same_length("ids", self.judges.len(), ids.len())?;
+        let records: Vec<_> = self.judges.iter().map(|judge| (judge.row, judge.weight)).collect();
+        self.panel = Panel::new(&ids, &records, self.weights.len());
+        Ok(())
+    }
+
     /// The other columns, with one cell for each record.
     pub fn columns(&self) -> &[Column] {
         &self.columns
@@ -157,10 +176,11 @@ impl Dataset {
 
     /// Each block's rows with the weights.
     pub fn views(&self) -> Vec<Weighted<'_>> {
-        self.blocks
+        let views = self
+            .blocks
             .iter()
-            .map(|block| Weighted::trusted(&block.rows, &self.weights, &block.items))
-            .collect()
+            .map(|block| Weighted::trusted(&block.rows, &self.weights, &block.items));
+        views.map(|view| view.of_judges(self.panel())).collect()
     }
 
     /// The rows with the weights, where there is only one block.
@@ -180,6 +200,10 @@ impl Dataset {
         for judge in &self.judges {
             builder.push(&[block.rows.row(judge.row)], judge.weight, judge.line)?;
         }
-        Ok(Self { columns: self.columns.clone(), ..builder.finish() })
+        let mut selected = Self { columns: self.columns.clone(), ..builder.finish() };
+        if let Some(panel) = &self.panel {
+            selected.set_panel(panel.judge_ids())?;
+        }
+        Ok(selected)
     }
 }

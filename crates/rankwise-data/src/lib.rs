@@ -18,6 +18,7 @@ mod error;
 mod names;
 mod pair_kernel;
 mod pairs;
+mod panel;
 mod positions;
 mod weighted;
 
@@ -27,6 +28,7 @@ pub use dataset::{Block, Dataset, Judge};
 pub use error::DataError;
 pub use names::{name_key, position_of};
 pub use pairs::PairTable;
+pub use panel::Panel;
 pub use positions::PositionTable;
 pub use rankwise_partial::{Kind, Observation, PartialError, Rows, Unranked};
 pub use rankwise_perm::{Ordering, Ranking, RankingRef, Rankings};

@@ -1,5 +1,6 @@
 use crate::error::{check_weight, same_length};
-use crate::{DataError, Weighted, pair_kernel};
+use crate::{DataError, Kind, Weighted, pair_kernel};
+use rankwise_partial::graph::strong_components;
 
 /// For each ordered pair of items, the weight of the rows that put the first above the second,
 /// and of those that tie them.
@@ -11,6 +12,32 @@ pub struct PairTable {
     ties: Vec<f64>,
     total_weight: f64,
     whole: bool,
+    pair_rows: PairRows,
+}
+
+/// What rows of several comparisons add to the number of answers, should they be counted one by one.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+struct PairRows {
+    /// The weight of the comparisons after each row's first.
+    further: f64,
+    /// Whether some row repeats a pair or makes a circle, and so is no part of a ranking.
+    inconsistent: bool,
+}
+
+impl PairRows {
+    fn of(data: &Weighted<'_>) -> Self {
+        let mut found = Self::default();
+        if data.rows().kinds().all(|kind| kind != Kind::Pairs) {
+            return found;
+        }
+        for (row, weight) in data.iter().filter(|(row, _)| row.kind() == Kind::Pairs) {
+            found.further += weight * (row.pairs().count() - 1) as f64;
+            // A row keeps its pairs sorted.
+            let repeats = || row.pairs().zip(row.pairs().skip(1)).any(|(pair, next)| pair == next);
+            found.inconsistent = found.inconsistent || repeats() || row.contradiction().is_some();
+        }
+        found
+    }
 }
 
 /// Sums of whole numbers are exact below this.
@@ -24,8 +51,7 @@ impl PairTable {
     pub fn new(data: &Weighted<'_>) -> Result<Self, DataError> {
         let n = Self::check_size(data.n_items())?;
         let mut ties = Vec::new();
-        if data.rows().kinds().any(|kind| !matches!(kind, crate::Kind::Complete | crate::Kind::Top))
-        {
+        if data.rows().kinds().any(|kind| !matches!(kind, Kind::Complete | Kind::Top)) {
             for (row, weight) in data.iter() {
                 row.for_each_tie(|a, b| {
                     ties.resize(n * n, 0.0);
@@ -41,6 +67,7 @@ impl PairTable {
             ties,
             total_weight: data.total_weight(),
             whole,
+            pair_rows: PairRows::of(data),
         })
     }
 
@@ -66,7 +93,8 @@ impl PairTable {
         same_length("cells", n * n, wins.len())?;
         wins.iter_mut().step_by(n + 1).for_each(|diagonal| *diagonal = 0.0);
         wins.iter().try_for_each(|&weight| check_weight(weight))?;
-        Ok(Self { n, whole: all_whole(&wins) && all_whole(&ties), wins, ties, total_weight })
+        let whole = all_whole(&wins) && all_whole(&ties);
+        Ok(Self { n, wins, ties, total_weight, whole, pair_rows: PairRows::default() })
     }
 
     pub(crate) fn check_size(n: usize) -> Result<usize, DataError> {
@@ -81,6 +109,8 @@ impl PairTable {
         add(&mut self.ties, &other.ties);
         self.total_weight += other.total_weight;
         self.whole &= other.whole;
+        self.pair_rows.further += other.pair_rows.further;
+        self.pair_rows.inconsistent |= other.pair_rows.inconsistent;
         Ok(())
     }
 
@@ -92,6 +122,17 @@ impl PairTable {
     /// The total weight of the rows.
     pub fn total_weight(&self) -> f64 {
         self.total_weight
+    }
+
+    /// The weight of the answers that τx averages over, each of which speaks of a pair at most
+    /// once. That is the total weight, unless some row repeats a pair or makes a circle: then
+    /// every comparison is an answer.
+    pub fn answer_weight(&self) -> f64 {
+        if self.pair_rows.inconsistent {
+            self.total_weight + self.pair_rows.further
+        } else {
+            self.total_weight
+        }
     }
 
     /// The weight that puts `a` above `b`.
@@ -111,6 +152,26 @@ impl PairTable {
     pub fn ties(&self, a: usize, b: usize) -> f64 {
         assert!(a.max(b) < self.n, "the table has {} items", self.n);
         self.ties.get(a * self.n + b).copied().unwrap_or(0.0)
+    }
+
+    /// The weight that compares `a` and `b` at all.
+    ///
+    /// # Panics
+    /// Like a slice, if an item is out of range.
+    #[inline]
+    pub fn comparisons(&self, a: usize, b: usize) -> f64 {
+        self.wins(a, b) + self.wins(b, a) + self.ties(a, b)
+    }
+
+    /// The groups of items that comparisons link, directly or through others, the largest first.
+    /// The table says nothing about two items of different groups.
+    pub fn connected_parts(&self) -> Vec<Vec<usize>> {
+        let met = |a: usize| (0..self.n).filter(move |&b| self.comparisons(a, b) > 0.0);
+        let widen = |part: Vec<u32>| part.into_iter().map(|item| item as usize).collect();
+        let mut parts: Vec<Vec<usize>> =
+            strong_components(self.n, met).into_iter().map(widen).collect();
+        parts.sort_by_key(|part| (std::cmp::Reverse(part.len()), part[0]));
+        parts
     }
 
     /// Whether every entry is a whole number that was summed without rounding.

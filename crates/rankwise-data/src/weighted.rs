@@ -1,5 +1,5 @@
-use crate::DataError;
 use crate::error::{check_weight, same_length};
+use crate::{DataError, Panel};
 use rankwise_partial::{Observation, Rows};
 
 /// Rows with weights, borrowed: what solvers and families take. A weight of 2 is the same as a
@@ -10,6 +10,7 @@ pub struct Weighted<'a> {
     weights: &'a [f64],
     names: &'a [String],
     total: f64,
+    panel: Option<&'a Panel>,
 }
 
 impl<'a> Weighted<'a> {
@@ -33,7 +34,7 @@ impl<'a> Weighted<'a> {
     #[doc(hidden)]
     pub fn trusted(rows: &'a Rows, weights: &'a [f64], names: &'a [String]) -> Self {
         debug_assert!(rows.len() == weights.len() && weights.iter().all(|&weight| weight >= 0.0));
-        Self { rows, weights, names, total: weights.iter().sum() }
+        Self { rows, weights, names, total: weights.iter().sum(), panel: None }
     }
 
     /// Other rows about the same items, with weights that are known to be valid.
@@ -43,6 +44,25 @@ impl<'a> Weighted<'a> {
         'a: 'b,
     {
         Weighted::trusted(rows, weights, self.names)
+    }
+
+    /// The same rows, as the answers of a panel. The weights must be the panel's
+    /// [`row_weights`](Panel::row_weights) at its own counts.
+    ///
+    /// # Errors
+    /// [`DataError::Length`] if the panel belongs to other rows.
+    pub fn with_panel(self, panel: &'a Panel) -> Result<Self, DataError> {
+        same_length("rows", self.rows.len(), panel.n_rows())?;
+        Ok(self.of_judges(Some(panel)))
+    }
+
+    pub(crate) fn of_judges(self, panel: Option<&'a Panel>) -> Self {
+        Self { panel, ..self }
+    }
+
+    /// Who gave the rows, if some judges gave several. Other weights or rows have no panel.
+    pub fn panel(&self) -> Option<&'a Panel> {
+        self.panel
     }
 
     /// The number of items.

@@ -1,3 +1,5 @@
+//! Errors, and the pieces that messages are made of.
+
 use std::fmt;
 
 /// The kind of a [`ReadError`].
@@ -98,8 +100,15 @@ impl fmt::Display for ReadError {
 
 impl std::error::Error for ReadError {}
 
-fn shorten(text: &str) -> String {
-    text.char_indices().nth(60).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+/// How many things of a list a message names.
+pub(crate) const SHOWN: usize = 8;
+
+pub(crate) fn shorten(text: &str) -> String {
+    const LONGEST: usize = 60;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    }
 }
 
 /// A user's text for a message: in quotes, and not too long.
@@ -107,15 +116,29 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", shorten(text))
 }
 
-/// The first few of many, for a message.
-pub(crate) fn some_of<T: ToString>(all: &[T], total: usize) -> String {
-    let shown: Vec<String> = all.iter().take(8).map(|one| shorten(&one.to_string())).collect();
-    shown.join(", ")
-        + &if total > shown.len() {
-            format!(" and {} more", total - shown.len())
-        } else {
-            String::new()
-        }
+/// The first few of a list, for a message.
+pub(crate) fn some_of<T: ToString>(all: &[T]) -> String {
+    first_of(all, all.len())
+}
+
+/// The first few of `total` things, of which `known` holds only the beginning.
+pub(crate) fn first_of<T: ToString>(known: &[T], total: usize) -> String {
+    let shown: Vec<String> =
+        known.iter().take(SHOWN).map(|one| shorten(&one.to_string())).collect();
+    match total - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// A flag with its value, quoted so that it can be pasted into a shell.
+pub(crate) fn flag(name: &str, value: &str) -> String {
+    let is_safe = |c: char| c.is_alphanumeric() || "_-.,=:/+".contains(c);
+    if value.starts_with('-') || value.is_empty() || !value.chars().all(is_safe) {
+        let joint = if value.starts_with('-') { '=' } else { ' ' };
+        return format!("--{name}{joint}'{}'", value.replace('\'', "'\\''"));
+    }
+    format!("--{name} {value}")
 }
 
 pub(crate) fn check_items(count: usize) -> Result<()> {

@@ -15,22 +15,23 @@
 //! ```
 
 mod collect;
-mod detect;
 mod error;
 mod formats;
+mod layouts;
 mod options;
 mod read;
 mod report;
 mod source;
+mod table;
 mod text;
 mod write;
 
+pub use collect::NamedTable;
 pub use error::{Fault, ReadError};
-pub use options::{BallotRule, Decimal, Layout, ReadOptions};
+pub use layouts::matrix::Matrix;
+pub use options::{BallotRule, Decimal, Layout, Pairs, ReadOptions, Role};
 pub use rankwise_data as data;
-pub use read::{
-    Columns, Matrix, NamedTable, read, read_columns, read_matrix, read_pair_tables, read_text,
-};
+pub use read::{Columns, read, read_columns, read_matrix, read_pair_tables, read_text};
 pub use report::{ReadAs, Report, SetAside};
 pub use source::Source;
 pub use write::{

@@ -1,5 +1,7 @@
+//! What a read found and assumed.
+
 use crate::Layout;
-use crate::error::some_of;
+use crate::error::{first_of, some_of};
 use rankwise_data::Unranked;
 use std::fmt;
 
@@ -29,6 +31,10 @@ pub enum ReadAs {
     LegacyPrefLib,
     /// rankwise's own JSON.
     Json,
+    /// Counted ballots in the BLT format.
+    Blt,
+    /// Counted ballots in the Aggregated Ballot Information Format.
+    Abif,
 }
 
 impl Default for ReadAs {
@@ -38,30 +44,34 @@ impl Default for ReadAs {
 }
 
 impl ReadAs {
-    fn spellings(self) -> [&'static str; 2] {
-        match self {
-            Self::Table(Layout::Ranks) => ["ranks"; 2],
-            Self::Table(Layout::Orderings) => ["orderings"; 2],
-            Self::Table(Layout::Pairs) => ["pairs"; 2],
-            Self::Table(Layout::Ratings) => ["ratings"; 2],
-            Self::Table(Layout::Matrix) => ["matrix", "a matrix"],
-            Self::Table(Layout::Long) => ["long", "a long table"],
-            Self::CastVoteRecord => ["cast-vote-record", "a cast vote record"],
-            Self::PrefLib => ["preflib", "PrefLib"],
-            Self::LegacyPrefLib => ["legacy-preflib", "legacy PrefLib"],
-            Self::Json => ["json", "JSON"],
-        }
-    }
-
     /// The name in lower case, with hyphens.
     pub fn name(self) -> &'static str {
-        self.spellings()[0]
+        match self {
+            Self::Table(layout) => layout.name(),
+            Self::CastVoteRecord => "cast-vote-record",
+            Self::PrefLib => "preflib",
+            Self::LegacyPrefLib => "legacy-preflib",
+            Self::Json => "json",
+            Self::Blt => "blt",
+            Self::Abif => "abif",
+        }
     }
 }
 
 impl fmt::Display for ReadAs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.spellings()[1])
+        f.write_str(match self {
+            Self::Table(Layout::Matrix) => "a matrix",
+            Self::Table(Layout::Long) => "a long table",
+            Self::Table(Layout::BestWorst) => "best and worst",
+            Self::Table(layout) => layout.name(),
+            Self::CastVoteRecord => "a cast vote record",
+            Self::PrefLib => "PrefLib",
+            Self::LegacyPrefLib => "legacy PrefLib",
+            Self::Json => "JSON",
+            Self::Blt => "BLT",
+            Self::Abif => "ABIF",
+        })
     }
 }
 
@@ -87,10 +97,16 @@ pub struct Report {
     pub unranked: Option<Unranked>,
     /// Defaults that mattered, and doubts.
     pub notes: Vec<String>,
+    /// The first row in words, such as `line 2: Coffee > Tea = Juice`. If it only ties items, the
+    /// first row that prefers one follows.
+    pub first_row: String,
+    /// Whether the table was turned, so that a "line" is one of the file's columns.
+    pub(crate) transposed: bool,
 }
 
 impl Report {
     pub(crate) fn set_aside(&mut self, reason: &str, line: u64) {
+        const LINES_KEPT: usize = 100;
         let known = self.set_aside.iter().position(|entry| entry.reason == reason);
         let index = known.unwrap_or_else(|| {
             self.set_aside.push(SetAside { reason: reason.into(), count: 0, lines: Vec::new() });
@@ -98,47 +114,44 @@ impl Report {
         });
         let entry = &mut self.set_aside[index];
         entry.count += 1;
-        if entry.lines.len() < 100 {
+        if entry.lines.len() < LINES_KEPT {
             entry.lines.push(line);
         }
     }
 }
 
+fn plural(count: usize) -> &'static str {
+    if count == 1 { "" } else { "s" }
+}
+
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let plural = |count: usize| if count == 1 { "" } else { "s" };
+        let (row, line) = if self.transposed { ("column", "column") } else { ("row", "line") };
         write!(f, "read as {}: ", self.read_as)?;
         if self.n_items.len() > 1 {
             write!(f, "{} blocks, ", self.n_items.len())?;
         }
-        write!(
-            f,
-            "{} items, {} row{} used",
-            self.n_items.iter().sum::<usize>(),
-            self.rows_used,
-            plural(self.rows_used)
-        )?;
+        write!(f, "{} items, ", self.n_items.iter().sum::<usize>())?;
+        write!(f, "{} {row}{} used", self.rows_used, plural(self.rows_used))?;
         if self.rows_with_ties > 0 {
             write!(f, " ({} with ties)", self.rows_with_ties)?;
         }
         for SetAside { reason, count, lines } in &self.set_aside {
-            write!(
-                f,
-                "; {count} set aside as {reason} (line{} {})",
-                plural(*count),
-                some_of(lines, *count)
-            )?;
+            let lines = first_of(lines, (*count).max(lines.len()));
+            write!(f, "; {count} set aside as {reason} ({line}{} {lines})", plural(*count))?;
         }
         if let Some(column) = &self.weight_column {
             write!(f, "; weights from {column}")?;
         }
         if !self.ignored_columns.is_empty() {
-            write!(
-                f,
-                "; columns ignored: {}",
-                some_of(&self.ignored_columns, self.ignored_columns.len())
-            )?;
+            write!(f, "; columns ignored: {}", some_of(&self.ignored_columns))?;
         }
-        self.unranked.map_or(Ok(()), |unranked| write!(f, "; unranked: {}", unranked.name()))
+        if let Some(unranked) = self.unranked {
+            write!(f, "; unranked: {}", unranked.name())?;
+        }
+        if !self.first_row.is_empty() {
+            write!(f, "; {}", self.first_row)?;
+        }
+        Ok(())
     }
 }

@@ -147,7 +147,7 @@ fn ties_gaps_weights_and_blocks() {
     let report = reads("A,B,C\n1,2,3\n,,\n1,NA,-99\n", |_| {}, "1: A > B > C | 1: A");
     assert_eq!(
         report.to_string(),
-        "read as ranks: 3 items, 2 rows used; 1 set aside as blank (line 3); unranked: last"
+        "read as ranks: 3 items, 2 rows used; 1 set aside as blank (line 3); unranked: last; line 2: A > B > C"
     );
     assert_eq!(
         reads("A,B,C\n1,1,3\n,2,\n", |_| {}, "1: A=B > C | 1: _ > B").unranked,
@@ -235,14 +235,15 @@ fn bad_rows_can_be_set_aside() {
         reads("rank1,rank2,rank3\nB,C,A\nZ,Z,A\nA,B,C\n", |o| o.skip_bad_rows = true, CLEAN);
     assert_eq!(
         report.to_string(),
-        "read as orderings: 3 items, 2 rows used; 1 set aside as bad (line 3)"
+        "read as orderings: 3 items, 2 rows used; 1 set aside as bad (line 3); line 2: B > C > A"
     );
-    let circle = "judge,winner,loser\nx,A,B\nx,B,C\nx,C,A\ny,A,B\n";
-    assert!(
-        load(circle, |_| {}).unwrap().1.notes[1]
-            .contains("judge \"x\" prefers A, B, C in a circle")
-    );
-    reads(circle, |o| o.skip_bad_rows = true, "1: A > B");
+    let circle = "judge,winner,loser\nx,A,B\nx,B,C\nx,B,B\nx,C,A\ny,A,B\n";
+    let report =
+        reads(circle, |o| o.skip_bad_rows = true, "1: A > B | 1: B > C | 1: C > A | 1: A > B");
+    assert_eq!(report.set_aside[0].lines, [4]);
+    let half = "judge,item,rank\nx,A,1\nx,B,2.5\nx,C,2\ny,A,2\ny,B,1\ny,C,3\n";
+    let report = reads(half, |o| o.skip_bad_rows = true, "1: A > C > B | 1: B > A > C");
+    assert_eq!(report.set_aside[0].lines, [3]);
 }
 
 #[track_caller]
@@ -303,14 +304,13 @@ fn a_winner_column_decides_between_two_sides() {
     ] {
         reads(text, pairs, "1: B > A | 1: A > C | 1: C > B");
     }
-    refuses("home,away,winner\nA,B,B\nA,C,draw\nB,C,C\n", pairs, "line 3");
-    refuses("home,away,winner\nA,B,B\nB,C,C\n", |_| {}, "--layout pairs");
-    for text in ["one,two,winner\nA,B,1\nB,C,0\nC,A,0\n", "home,away,goals\nA,B,3\nB,C,1\n"] {
-        refuses(text, pairs, "no column names the winner");
-    }
+    refuses("home,away,winner\nA,B,B\nA,C,D\nB,C,C\n", pairs, "line 3");
+    reads("home,away,winner\nA,B,B\nA,C,draw\n", |_| {}, "1: B > A | 1: A=C");
+    refuses("one,two,winner\nA,B,1\nB,C,0\nC,A,0\n", pairs, "--column outcome=winner");
+    refuses("home,away,goals\nA,B,3\nB,C,1\n", pairs, "no column names the winner");
     let skipping = |o: &mut ReadOptions| (o.layout, o.skip_bad_rows) = (Some(Layout::Pairs), true);
     let report =
-        reads("a,b,winner,judge\nA,B,b,x\nB,C,tie,y\nA,C,a,z\n", skipping, "1: B > A | 1: A > C");
+        reads("a,b,winner,judge\nA,B,b,x\nB,C,what,y\nA,C,a,z\n", skipping, "1: B > A | 1: A > C");
     assert_eq!(report.set_aside.len(), 1);
     refuses("winner,loser\nA,B\nwinner,loser\nB,C\n", pairs, "holds headings");
 }

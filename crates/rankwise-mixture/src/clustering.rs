@@ -148,6 +148,10 @@ impl<'a> Clustering<'a> {
             return refuse(
                 "given centres or values, and the equal-probability method in a mixture, apply only to one block",
             );
+        } else if self.request.equal_probability && !is_single && blocks[0].panel().is_some() {
+            return refuse(
+                "the equal-probability method in a mixture needs one row for each judge",
+            );
         } else if !self.centers.is_empty()
             && (*clusters != (self.centers.len()..=self.centers.len())
                 || self.request.center.is_some()

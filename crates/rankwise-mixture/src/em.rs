@@ -1,5 +1,6 @@
 //! One run of EM. Clusters and completions are both missing data, and share one E step.
 
+use crate::units::Units;
 use crate::{Component, Mixture};
 use rankwise_model::{
     Completer, Context, Family, Fit, ModelError, Posterior, Request, Uniform, Weighted,
@@ -23,9 +24,9 @@ pub(crate) struct State {
     pub(crate) parts: Vec<Vec<Arc<Part>>>,
     /// With the noise last, if there is any.
     pub(crate) weights: Vec<f64>,
-    /// By cluster, then by row.
+    /// By cluster, then by unit.
     pub(crate) shares: Vec<Vec<f64>>,
-    /// Each row's log-probability, and their weighted sum.
+    /// Each unit's log-probability, and their weighted sum.
     pub(crate) rows: Vec<f64>,
     pub(crate) value: f64,
 }
@@ -33,6 +34,7 @@ pub(crate) struct State {
 pub(crate) struct Em<'a> {
     pub(crate) family: &'a dyn Family,
     pub(crate) blocks: &'a [Weighted<'a>],
+    units: Units<'a>,
     completers: Vec<Completer<'a>>,
     /// Each block under the uniform model: the start for completions, and the noise.
     neutral: Vec<Posterior>,
@@ -68,16 +70,18 @@ impl<'a> Em<'a> {
                 family.step_work(block.n_items(), completer.size())
                     + 30.0 * block.rows().len() as f64
             })
-            .sum();
-        Self { family, blocks, completers, neutral, noise, work, ctx }
+            .sum::<f64>();
+        let units = Units::of(&blocks[0]);
+        Self { family, blocks, units, completers, neutral, noise, work: work + units.work(), ctx }
     }
 
+    /// The weight of each unit.
     pub(crate) fn weights(&self) -> &'a [f64] {
-        self.blocks[0].weights()
+        self.units.weights
     }
 
     pub(crate) fn total(&self) -> f64 {
-        self.blocks[0].total_weight()
+        self.units.total
     }
 
     pub(crate) fn part(&self, block: usize, fit: Fit) -> Arc<Part> {
@@ -95,7 +99,7 @@ impl<'a> Em<'a> {
         Mixture::new(state.weights.iter().enumerate().map(component).collect())
     }
 
-    /// Fits one cluster to rows with these weights. A block that fails keeps its `previous` model,
+    /// Fits one cluster to units with these weights. A block that fails keeps its `previous` model,
     /// as it does when none of the cluster's judges answered it.
     pub(crate) fn refit(
         &self,
@@ -103,6 +107,7 @@ impl<'a> Em<'a> {
         previous: Option<&[Arc<Part>]>,
         request: &Request<'_>,
     ) -> Result<Vec<Arc<Part>>, ModelError> {
+        let weights = &*self.units.row_weights(weights);
         let refit = |(index, block): (usize, &Weighted<'_>)| {
             let previous = previous.map(|parts| &parts[index]);
             let (rows, weights) = self.completers[index]
@@ -124,7 +129,7 @@ impl<'a> Em<'a> {
                 let own = parts
                     .get(cluster)
                     .map_or(&self.neutral[block], |parts| &parts[block].posterior);
-                ln.iter_mut().zip(&own.ln).for_each(|(sum, ln)| *sum += ln);
+                self.units.add_rows(&mut ln, &own.ln);
             }
             ln
         };

@@ -1,6 +1,7 @@
 //! From the last state of a run to a result: a stable order, criteria, and notes on what went wrong.
 
 use crate::em::State;
+use crate::units::Units;
 use crate::{Chain, Classification, Clustering, Component, Mixture, MixtureFit};
 use rankwise_model::{Context, Model, ModelError, Stop, Weighted};
 
@@ -20,7 +21,8 @@ impl Clustering<'_> {
         run: Run,
         ctx: &Context,
     ) -> Result<MixtureFit, ModelError> {
-        let (Run { state, history, mut chain, converged }, total) = (run, blocks[0].total_weight());
+        let (Run { state, history, mut chain, converged }, total) =
+            (run, Units::of(&blocks[0]).total);
         let mut kept: Vec<_> = state.parts.iter().zip(state.weights.iter().copied()).collect();
         kept.sort_by(|a, b| {
             (b.1 * 1e9).round().total_cmp(&(a.1 * 1e9).round()).then_with(|| {

@@ -30,6 +30,7 @@ mod run;
 mod search;
 mod sem;
 mod trace;
+mod units;
 
 pub use classify::Classification;
 pub use clustering::{Algorithm, Clustering};

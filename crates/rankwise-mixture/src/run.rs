@@ -30,7 +30,9 @@ impl Clustering<'_> {
             || blocks.to_vec(),
             |(rows, weights, _)| vec![blocks[0].with(rows, weights)],
         );
-        let sample = (fitted[0].rows().len() > SEARCH_ROWS).then(|| subsample(&fitted, ctx));
+        // A sample of the rows would tear a panel's judges apart.
+        let is_sampled = fitted[0].rows().len() > SEARCH_ROWS && fitted[0].panel().is_none();
+        let sample = is_sampled.then(|| subsample(&fitted, ctx));
         let sampled = sample.as_ref().map(|(rows, weights)| {
             fitted
                 .iter()
@@ -135,7 +137,7 @@ impl Clustering<'_> {
             let (complete, mut weights, _) = spread_evenly(block.rows(), block.weights(), em.ctx);
             rows = complete;
             rows.push_complete(center.items());
-            weights.push(em.total() / 2.0);
+            weights.push(block.total_weight() / 2.0);
             let fit = self.family.fit(&block.with(&rows, &weights), &request, em.ctx)?;
             Ok(vec![em.part(0, Fit::new(fit.model, 0.0, fit.n_parameters, CenterStatus::Searched))])
         };

@@ -157,7 +157,10 @@ impl Chain {
     ) -> Self {
         let rows = em.blocks.iter().flat_map(|block| block.rows().iter());
         let searches = kept.len() * rows.filter(|row| row.ranking().is_none()).count();
-        let settled = (1..=MOST_COMPLETIONS).contains(&searches).then(|| last.completions(em));
+        // In a panel the labels are the judges', and a row has no one cluster to be completed in.
+        let labels_rows = em.blocks[0].panel().is_none();
+        let settled = (labels_rows && (1..=MOST_COMPLETIONS).contains(&searches))
+            .then(|| last.completions(em));
         let step = |snapshot: &Snapshot| {
             let mut step = snapshot.against(last, em.weights());
             let apart = |(a, b): (Option<Ranking>, &Option<Ranking>)| kendall(&a?, b.as_ref()?);

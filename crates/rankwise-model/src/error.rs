@@ -25,7 +25,7 @@ pub enum ModelError {
         instead: &'static str,
     },
     /// One judge's comparisons run in a circle, which no ranking explains.
-    #[error("a judge prefers {} in a circle, which no ranking explains; set such judges aside with --skip-bad-rows, or take comparisons one by one by ignoring the judge column", items.join(", "))]
+    #[error("a judge prefers {} in a circle, which no ranking explains; take the comparisons one by one with --pairs independent", items.join(", "))]
     #[non_exhaustive]
     Contradiction {
         /// The items in the circle.

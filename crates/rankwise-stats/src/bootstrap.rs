@@ -3,7 +3,7 @@
 use crate::error::{StatsError, undefined};
 use rand::RngExt;
 use rankwise_consensus::{ConsensusError, Context, Solver};
-use rankwise_data::{Dataset, PairTable, Rows};
+use rankwise_data::{DataError, Dataset, PairTable, Rows, Weighted};
 use rankwise_perm::{Ranking, Stream, raw};
 use rayon::prelude::*;
 
@@ -117,16 +117,21 @@ fn record_weights(data: &Dataset) -> Vec<f64> {
 }
 
 /// Calls `estimate` with resampled weights for the data set's distinct rows, on threads.
-/// [`Weighted::reweighted`](rankwise_data::Weighted::reweighted) applies them.
+/// [`Weighted::reweighted`] applies them.
 ///
 /// Whole weights count as so many judges. With fractional ones, each record is one judge and keeps
-/// its weight. A run that is cut short returns the resamples that it finished.
+/// its weight. Where the data have a [`panel`](Dataset::panel), its judges are drawn, each with all
+/// their records. A run that is cut short returns the resamples that it finished.
 pub fn bootstrap(
     data: &Dataset,
     replicates: usize,
     ctx: &Context,
     estimate: impl Fn(&[f64], &Context) -> Result<Replicate, StatsError> + Sync,
 ) -> Result<Bootstrap, StatsError> {
+    if let Some(panel) = data.panel() {
+        let of_judges = |counts: &[f64], ctx: &Context| estimate(&panel.row_weights(counts), ctx);
+        return repeat(panel.counts(), replicates, ctx, of_judges);
+    }
     if are_counts(&record_weights(data)) {
         return repeat(data.weights(), replicates, ctx, estimate);
     }
@@ -144,7 +149,37 @@ pub fn bootstrap_records(
     ctx: &Context,
     estimate: impl Fn(&[f64], &Context) -> Result<Replicate, StatsError> + Sync,
 ) -> Result<Bootstrap, StatsError> {
-    repeat(&record_weights(data), replicates, ctx, estimate)
+    let weights = record_weights(data);
+    let Some(panel) = data.panel() else { return repeat(&weights, replicates, ctx, estimate) };
+    repeat(panel.counts(), replicates, ctx, |counts, ctx| {
+        let resampled = |(record, weight): (usize, &f64)| weight * counts[panel.judge_of(record)];
+        estimate(&weights.iter().enumerate().map(resampled).collect::<Vec<_>>(), ctx)
+    })
+}
+
+/// Like [`bootstrap`], with a view of each block. The views keep the resampled panel, which a
+/// mixture needs.
+pub fn bootstrap_views(
+    data: &Dataset,
+    replicates: usize,
+    ctx: &Context,
+    estimate: impl Fn(&[Weighted<'_>], &Context) -> Result<Replicate, StatsError> + Sync,
+) -> Result<Bootstrap, StatsError> {
+    let views = data.views();
+    let Some(panel) = data.panel() else {
+        return bootstrap(data, replicates, ctx, |weights, ctx| {
+            let resampled: Vec<_> =
+                views.iter().map(|view| view.with(view.rows(), weights)).collect();
+            estimate(&resampled, ctx)
+        });
+    };
+    repeat(panel.counts(), replicates, ctx, |counts, ctx| {
+        let panel = panel.recounted(|judge| counts[judge]);
+        let weights = panel.row_weights(counts);
+        let resampled =
+            views.iter().map(|view| view.with(view.rows(), &weights).with_panel(&panel));
+        estimate(&resampled.collect::<Result<Vec<_>, _>>()?, ctx)
+    })
 }
 
 fn repeat(
@@ -173,8 +208,36 @@ fn repeat(
     }
 }
 
-/// Bootstraps one block's consensus. The items are relabelled at random in each resample, so that
-/// a solver's way of breaking ties does not pass for certainty.
+/// The table with each item `a` called `labels[a]`.
+fn relabelled(table: &PairTable, labels: &[u32]) -> Result<PairTable, DataError> {
+    let n = table.n_items();
+    let items = raw::inverse(labels);
+    let cells = |get: fn(&PairTable, usize, usize) -> f64| {
+        let cell = |index: usize| get(table, items[index / n] as usize, items[index % n] as usize);
+        (0..n * n).map(cell).collect()
+    };
+    PairTable::from_parts(n, cells(PairTable::wins), cells(PairTable::ties), table.total_weight())
+}
+
+/// Shuffles the parts into each other, and keeps the order within each. Tied ranks stay as they are.
+fn interleave(ranks: &mut [u32], parts: &[Vec<usize>], rng: &mut Stream) {
+    if parts.len() < 2 || raw::check_distinct(ranks, ranks.len()).is_err() {
+        return;
+    }
+    let places = Ranking::random(ranks.len(), rng);
+    for part in parts {
+        let mut own_places: Vec<u32> = part.iter().map(|&item| places.ranks()[item]).collect();
+        own_places.sort_unstable();
+        let mut members = part.clone();
+        members.sort_by_key(|&item| ranks[item]);
+        members.into_iter().zip(own_places).for_each(|(item, place)| ranks[item] = place);
+    }
+}
+
+/// Bootstraps one block's consensus.
+///
+/// A solver's way of breaking ties must not pass for certainty. So the items are relabelled at
+/// random in each resample, and groups of items that the data never compare are shuffled together.
 pub fn bootstrap_consensus(
     data: &Dataset,
     block: usize,
@@ -183,37 +246,25 @@ pub fn bootstrap_consensus(
     ctx: &Context,
 ) -> Result<Bootstrap, StatsError> {
     let Some(&view) = data.views().get(block) else { return undefined("there is no such block") };
+    let n = view.n_items();
+    let parts = PairTable::new(&view)?.connected_parts();
     bootstrap(data, replicates, ctx, |weights, ctx| {
-        let (n, table) = (view.n_items(), PairTable::new(&view.with(view.rows(), weights))?);
-        let labels = Ranking::random(n, &mut ctx.stream(0));
-        let items = raw::inverse(labels.ranks());
-        let cells = |get: fn(&PairTable, usize, usize) -> f64| {
-            (0..n * n)
-                .map(|cell| get(&table, items[cell / n] as usize, items[cell % n] as usize))
-                .collect()
-        };
-        let relabelled = PairTable::from_parts(
-            n,
-            cells(PairTable::wins),
-            cells(PairTable::ties),
-            table.total_weight(),
-        )?;
-        let found = match solver.solve((&relabelled).into(), ctx) {
+        let mut rng = ctx.stream(0);
+        let labels = Ranking::random(n, &mut rng);
+        let table = relabelled(&PairTable::new(&view.with(view.rows(), weights))?, labels.ranks())?;
+        let found = match solver.solve((&table).into(), ctx) {
             Err(ConsensusError::Unsupported(_)) => {
                 let mut rows = Rows::new(n);
-                view.rows().iter().try_for_each(|row| {
-                    rows.push_renamed(row, |item| labels.ranks()[item as usize])
-                })?;
+                for row in view.rows().iter() {
+                    rows.push_renamed(row, |item| labels.ranks()[item as usize])?;
+                }
                 solver.solve(view.with(&rows, weights).into(), ctx)
             }
             other => other,
         }?;
-        Ok(Replicate::new(
-            found
-                .solutions
-                .first()
-                .map_or_else(Vec::new, |ranks| raw::compose(ranks, labels.ranks()).to_vec()),
-            Vec::new(),
-        ))
+        let Some(solution) = found.solutions.first() else { return Ok(Replicate::default()) };
+        let mut ranks = raw::compose(solution, labels.ranks()).to_vec();
+        interleave(&mut ranks, &parts, &mut rng);
+        Ok(Replicate::new(ranks, Vec::new()))
     })
 }

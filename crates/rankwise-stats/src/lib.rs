@@ -27,7 +27,9 @@ mod summary;
 mod uniformity;
 
 pub use ahp::Ahp;
-pub use bootstrap::{Bootstrap, Replicate, bootstrap, bootstrap_consensus, bootstrap_records};
+pub use bootstrap::{
+    Bootstrap, Replicate, bootstrap, bootstrap_consensus, bootstrap_records, bootstrap_views,
+};
 pub use divergence::{DIVERGENCE_OUTCOMES, divergence_of, kullback_leibler};
 pub use error::StatsError;
 pub use goodness::{BootstrapTest, Misfit, Pearson, bootstrap_goodness, pair_misfit, pearson};

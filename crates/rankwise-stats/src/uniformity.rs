@@ -46,7 +46,7 @@ impl ChiSquared {
 }
 
 /// Three tests of the hypothesis that the items are interchangeable. Each is `None` where the rows
-/// hold nothing for it.
+/// hold nothing for it. Where judges gave several rows, there is only the first, judge by judge.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Uniformity {
@@ -142,6 +142,13 @@ impl Uniformity {
         pairs: &PairTable,
         positions: Option<&PositionTable>,
     ) -> Self {
+        if let Some(panel) = data.panel() {
+            return Self {
+                mean_ranks: design::panel_test(data, panel),
+                pairs: None,
+                positions: None,
+            };
+        }
         if design::leaves_items_unseen(data) {
             let (mean_ranks, pairs) =
                 (design::mean_rank_test(data), design::pair_test(data, pairs));

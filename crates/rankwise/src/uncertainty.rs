@@ -5,7 +5,7 @@ use rankwise_luce::RankOrderedLogit;
 use rankwise_mixture::{Clustering, Component, Mixture};
 use rankwise_model::{Context, Model, ModelError};
 use rankwise_stats::{
-    Bootstrap, BootstrapTest, Misfit, Replicate, StatsError, bootstrap, bootstrap_goodness,
+    Bootstrap, BootstrapTest, Misfit, Replicate, StatsError, bootstrap_goodness, bootstrap_views,
     modal_ranking,
 };
 
@@ -39,11 +39,9 @@ pub fn bootstrap_mixture(
         mixture.components().iter().map(of).collect::<Vec<Vec<_>>>()
     };
     let expected = layout(fitted);
-    let mut whole = bootstrap(data, replicates, ctx, |weights, ctx| {
-        let views: Vec<_> =
-            data.views().iter().map(|view| view.with(view.rows(), weights)).collect();
+    let mut whole = bootstrap_views(data, replicates, ctx, |views, ctx| {
         let (mut replicate, refitted) =
-            (Replicate::default(), clustering.refit(&views, fitted, ctx)?);
+            (Replicate::default(), clustering.refit(views, fitted, ctx)?);
         if layout(&refitted) != expected {
             return Err(StatsError::Undefined(
                 "the mixture must be one that this clustering fitted".into(),

@@ -99,8 +99,11 @@ impl Arguments {
                     .fold(Median::new(self.distance).method(self.method), Median::budget),
             );
         }
-        let kemeny =
-            Kemeny::default().method(self.method).ties(self.ties).check_uniqueness(!resample);
+        let kemeny = Kemeny::default()
+            .method(self.method)
+            .ties(self.ties)
+            .check_uniqueness(!resample)
+            .prefer_net_wins(true);
         let kemeny =
             budget(Kemeny::default_budget(self.method)).into_iter().fold(kemeny, Kemeny::budget);
         Box::new(if self.all && !resample {

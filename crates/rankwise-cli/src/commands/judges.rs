@@ -87,9 +87,10 @@ impl<'a> Scores<'a> {
                 digits(ln.value),
             ]);
             cells.extend(simulated.then(|| digits(ln.standard_error.unwrap_or(0.0))));
-            let shares = scored.memberships[row].iter().map(|&share| digits(share));
+            let (cluster, entropy, shares) = scored.of_record(data, index);
+            let shares = shares.iter().map(|&share| digits(share));
             cells.extend(
-                [(scored.cluster(row) + 1).to_string(), digits(scored.entropy(row))]
+                [(cluster + 1).to_string(), digits(entropy)]
                     .into_iter()
                     .chain(shares)
                     .filter(|_| mixed),
@@ -112,19 +113,20 @@ impl<'a> Scores<'a> {
     }
 
     pub(super) fn json(&self) -> Value {
-        let judge = |judge: &rankwise::data::Judge| {
+        let judge = |(index, judge): (usize, &rankwise::data::Judge)| {
+            let (cluster, entropy, memberships) = self.scored.of_record(self.data, index);
             let completion = |(block, own): (&rankwise::data::Block, &Vec<Option<Imputed>>)| {
                 own[judge.row].as_ref().map(|Imputed { completion: own, probability: chance, .. }| json!({ "ordering": names_in_order(block.items(), own.ranking.to_ordering().items()), "probability": chance, "proved": own.proved }))
             };
             let ln = self.scored.ln_probabilities[judge.row];
             json!({
                 "line": judge.line, "weight": amount(judge.weight), "log_probability": ln.value, "standard_error": ln.standard_error,
-                "cluster": self.scored.cluster(judge.row) + 1, "memberships": self.scored.memberships[judge.row], "entropy": self.scored.entropy(judge.row),
+                "cluster": cluster + 1, "memberships": memberships, "entropy": entropy,
                 "log_probability_within": self.scored.ln_within(judge.row),
                 "completions": self.data.blocks().iter().zip(&self.completions).map(completion).collect::<Vec<_>>(),
             })
         };
-        self.data.judges().iter().map(judge).collect()
+        self.data.judges().iter().enumerate().map(judge).collect()
     }
 }
 

@@ -12,6 +12,7 @@ mod relaxation;
 mod separation;
 mod sweep;
 mod tree;
+mod unmet;
 
 use crate::{Consensus, ConsensusError, Context, Input, Method, Solver, Stop};
 use costs::Costs;
@@ -26,6 +27,7 @@ pub struct Kemeny {
     cap: Option<usize>,
     budget: Option<u64>,
     skip_uniqueness: bool,
+    prefers_net_wins: bool,
 }
 
 impl Kemeny {
@@ -58,6 +60,23 @@ impl Kemeny {
     /// Whether to spend a little more on learning if the optimum is unique; the default is yes.
     pub fn check_uniqueness(self, check: bool) -> Self {
         Self { skip_uniqueness: !check, ..self }
+    }
+
+    /// Where some items never met, and so leave their order open at no cost, puts those with more
+    /// net wins first. It applies to the one strict solution of [`Method::Exact`] and
+    /// [`Method::Search`]. The default is no, which leaves that order to the search.
+    ///
+    /// ```
+    /// use rankwise_consensus::{Context, Kemeny, PairTable, Solver};
+    ///
+    /// // Item 0 beat item 2 once, and item 1 beat it nine times.
+    /// let table = PairTable::from_wins(3, vec![0., 0., 1., 0., 0., 9., 0., 0., 0.])?;
+    /// let solver = Kemeny::default().prefer_net_wins(true);
+    /// assert_eq!(solver.solve((&table).into(), &Context::default())?.ordering().items(), [1, 0, 2]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn prefer_net_wins(self, prefers_net_wins: bool) -> Self {
+        Self { prefers_net_wins, ..self }
     }
 
     fn solve_table(&self, table: &PairTable, ctx: &Context) -> Consensus {
@@ -103,6 +122,10 @@ impl Kemeny {
             );
             result.all_listed = result.unique == Some(true);
         }
+        let is_searched = matches!(self.method, Method::Exact | Method::Search);
+        if self.prefers_net_wins && is_searched && !self.ties && self.cap.is_none() {
+            result.solutions[0] = unmet::by_net_wins(table, &result.solutions[0]);
+        }
         result
     }
 }
@@ -145,6 +168,6 @@ pub(crate) fn assess(table: &PairTable, ranks: &[u32]) -> (f64, f64) {
         }
         (cost, spoken) = (cost + row_cost, spoken + row_spoken);
     }
-    let pairs = table.total_weight() * (n * n.saturating_sub(1) / 2) as f64;
+    let pairs = table.answer_weight() * (n * n.saturating_sub(1) / 2) as f64;
     (cost, if pairs > 0.0 { (spoken - 2.0 * cost) / pairs } else { 0.0 })
 }

@@ -1,11 +1,6 @@
-//! One reader for each format and layout.
+//! The formats that are no tables. Each module recognises one by its first lines, and parses it.
 
-pub(crate) mod covariates;
+pub(crate) mod abif;
+pub(crate) mod blt;
 pub(crate) mod json;
-mod linked;
-pub(crate) mod matrix;
-pub(crate) mod orderings;
 pub(crate) mod preflib;
-pub(crate) mod questions;
-mod ranks;
-pub(crate) mod table;

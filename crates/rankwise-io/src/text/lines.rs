@@ -1,6 +1,8 @@
+//! Text, line by line.
+
+use super::stream::Stream;
 use crate::MAX_LINE_BYTES;
-use crate::error::{Fault, Result};
-use crate::source::{Stream, not_utf8};
+use crate::error::{Fault, ReadError, Result};
 use std::io::{BufRead, BufReader};
 
 /// Numbered lines of bounded length, ended by LF, CRLF or CR.
@@ -11,7 +13,13 @@ pub(crate) struct Lines<'a> {
     pub(crate) number: u64,
 }
 
-pub(crate) fn too_long() -> crate::ReadError {
+pub(crate) fn not_utf8() -> ReadError {
+    Fault::Ambiguous.says(
+        "the text is not UTF-8; save it as UTF-8, or name its encoding, as in --encoding windows-1251",
+    )
+}
+
+pub(crate) fn too_long() -> ReadError {
     Fault::TooLarge.says(format!(
         "the row is longer than the limit of {} MiB; check its line ends and quotes",
         MAX_LINE_BYTES >> 20
@@ -55,9 +63,7 @@ impl<'a> Lines<'a> {
         self.number += 1;
         let line = std::str::from_utf8(&self.line).map_err(|_| not_utf8().at(self.number))?;
         // Files joined end to end carry a byte-order mark in the middle, and old ones end in Ctrl-Z.
-        Ok(Some((
-            self.number,
-            if line == "\x1a" { "" } else { line.trim_start_matches('\u{feff}') },
-        )))
+        let text = if line == "\x1a" { "" } else { line.trim_start_matches('\u{feff}') };
+        Ok(Some((self.number, text)))
     }
 }

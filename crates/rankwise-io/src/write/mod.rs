@@ -4,10 +4,10 @@ mod files;
 mod preflib;
 mod tables;
 
-use crate::formats::json;
+use crate::formats::json::{self, Entry};
 use crate::{ReadOptions, Source};
 pub use files::{write_atomically, write_csv};
-use rankwise_data::{Dataset, Kind, Unranked};
+use rankwise_data::{Column, Dataset, Kind, Unranked};
 use std::io;
 pub use tables::write_rankings;
 
@@ -66,60 +66,76 @@ fn refusal(message: &str) -> io::Error {
 /// The most rows that whole counts are expanded to.
 const MAX_ROWS: f64 = 5e7;
 
+/// The records to write, and the other columns with a cell for each.
+fn entries(data: &Dataset, counted: Option<bool>) -> io::Result<(Vec<Entry>, Vec<Column>)> {
+    if counted == Some(true) {
+        let entry = |(row, &weight): (usize, &f64)| Entry { row, weight, judge: None };
+        return Ok((data.weights().iter().enumerate().map(entry).collect(), Vec::new()));
+    }
+    let entry = |record: usize| Entry {
+        row: data.judges()[record].row,
+        weight: data.judges()[record].weight,
+        judge: data.panel().map(|panel| panel.judge_of(record)),
+    };
+    let records = 0..data.n_judges();
+    if counted.is_none() {
+        return Ok((records.map(entry).collect(), data.columns().to_vec()));
+    }
+
+    if data.judges().iter().any(|judge| judge.weight.fract() != 0.0)
+        || data.total_weight() > MAX_ROWS
+    {
+        return Err(refusal(
+            "only whole counts, up to 50 million in all, can become repeated rows; keep the counts",
+        ));
+    }
+    let repeated =
+        records.flat_map(|record| std::iter::repeat_n(record, entry(record).weight as usize));
+    let repeat_cells = |column: &Column| {
+        Column::new(column.name(), repeated.clone().map(|record| column.cell(record)))
+    };
+    let columns = data.columns().iter().map(repeat_cells).collect();
+    Ok((repeated.map(|record| Entry { weight: 1.0, ..entry(record) }).collect(), columns))
+}
+
 /// Writes a data set.
 ///
-/// Fails with [`io::ErrorKind::InvalidInput`] where the format cannot express the answers.
+/// ```
+/// use rankwise_io::{Format, ReadOptions, Source, read, write};
+///
+/// let file = Source::bytes("drinks.csv", "Tea,Coffee\n2,1\n");
+/// let (data, _) = read(file, &ReadOptions::default())?;
+/// assert_eq!(write(&data, Format::Orderings)?.bytes, b"rank1,rank2\nCoffee,Tea\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// [`io::ErrorKind::InvalidInput`] where the format cannot express the answers.
 pub fn write(data: &Dataset, options: impl Into<WriteOptions>) -> io::Result<Written> {
     let WriteOptions { format, counted } = options.into();
-    let (mut losses, merged) = (Vec::new(), counted == Some(true) || format == Format::PrefLib);
     let rows = || data.blocks().iter().flat_map(|block| block.rows().iter());
     if format != Format::Json && rows().any(|row| row.kind() == Kind::Pairs) {
         return Err(refusal("a judge's pairwise comparisons are no ranking; write them as JSON"));
     }
-    let (mut records, mut columns): (Vec<_>, _) = (
-        data.judges().iter().map(|judge| (judge.row, judge.weight)).collect(),
-        data.columns().to_vec(),
-    );
-    if merged {
-        records = data.weights().iter().copied().enumerate().collect();
-        let names: Vec<_> = columns.drain(..).map(|column| column.name().to_owned()).collect();
-        losses
-            .extend((!names.is_empty()).then(|| {
-                format!("merged rows have no place for the columns {}", names.join(", "))
-            }));
-    } else if counted == Some(false) {
-        if records.iter().any(|record| record.1.fract() != 0.0) || data.total_weight() > MAX_ROWS {
-            return Err(refusal(
-                "only whole counts, up to 50 million in all, can become repeated rows; keep the counts",
-            ));
-        }
-        let repeated: Vec<usize> = records
-            .iter()
-            .enumerate()
-            .flat_map(|(index, record)| std::iter::repeat_n(index, record.1 as usize))
-            .collect();
-        columns = columns
-            .iter()
-            .map(|column| {
-                rankwise_data::Column::new(
-                    column.name(),
-                    repeated.iter().map(|&index| column.cell(index)),
-                )
-            })
-            .collect();
-        records = repeated.iter().map(|&index| (records[index].0, 1.0)).collect();
+    let counted = if format == Format::PrefLib { Some(true) } else { counted };
+    let is_merged = counted == Some(true);
+    let (entries, columns) = entries(data, counted)?;
+    let mut losses = Vec::new();
+    if is_merged && !data.columns().is_empty() {
+        let names: Vec<&str> = data.columns().iter().map(Column::name).collect();
+        losses.push(format!("merged rows have no place for the columns {}", names.join(", ")));
     }
     let bytes = match format {
         Format::Json => {
-            return Ok(Written { bytes: json::write(data, &records, &columns)?, losses });
+            return Ok(Written { bytes: json::write(data, &entries, &columns)?, losses });
         }
         Format::PrefLib => preflib::write(data, &mut losses)?,
-        _ => tables::write(data, format, &records, &columns, merged)?,
+        _ => tables::write(data, format, &entries, &columns, is_merged)?,
     };
+
     let mut meanings: Vec<Unranked> = rows().filter_map(json::meaning).collect();
     meanings.sort_by_key(|&meaning| meaning.name());
     meanings.dedup();
-    let options = ReadOptions { unranked: meanings.first().copied(), ..ReadOptions::default() };
     match meanings[..] {
         [] | [Unranked::Last] => {}
         [only] => losses.push(format!(
@@ -128,6 +144,7 @@ pub fn write(data: &Dataset, options: impl Into<WriteOptions>) -> io::Result<Wri
         )),
         _ => losses.push("the rows differ in what unranked means, which only JSON keeps".into()),
     }
+    let options = ReadOptions { unranked: meanings.first().copied(), ..ReadOptions::default() };
     losses.extend(check(data, &bytes, format, options));
     Ok(Written { bytes, losses })
 }
@@ -161,7 +178,7 @@ fn check(data: &Dataset, bytes: &[u8], format: Format, options: ReadOptions) -> 
     if !differing.is_empty() {
         return Some(format!(
             "these items do not read back as they are: {}; JSON keeps them",
-            crate::error::some_of(&differing, differing.len())
+            crate::error::some_of(&differing)
         ));
     }
     let (written, read) = (data.total_weight(), back.total_weight());

@@ -1,6 +1,7 @@
 //! Ranks and orderings as CSV.
 
 use super::{Format, refusal, write_csv};
+use crate::formats::json::Entry;
 use rankwise_data::{Block, Column, Dataset, Kind, Observation};
 use rankwise_perm::Rankings;
 use std::io;
@@ -83,7 +84,7 @@ pub fn write_rankings(
 pub(super) fn write(
     data: &Dataset,
     format: Format,
-    records: &[(usize, f64)],
+    records: &[Entry],
     columns: &[Column],
     merged: bool,
 ) -> io::Result<Vec<u8>> {
@@ -117,10 +118,10 @@ pub(super) fn write(
             })
             .collect(),
     };
-    let weighted = merged || records.iter().any(|record| record.1 != 1.0);
+    let weighted = merged || records.iter().any(|record| record.weight != 1.0);
     header.extend(weighted.then(|| "count".into()));
     header.extend(columns.iter().map(|column| column.name().into()));
-    let record = |(index, &(row, weight)): (usize, &(usize, f64))| {
+    let record = |(index, &Entry { row, weight, .. }): (usize, &Entry)| {
         let mut cells = Vec::new();
         for (block, &depth) in blocks.iter().zip(&depths) {
             let (row, first) = (block.rows().row(row), cells.len());

@@ -1,5 +1,6 @@
 //! The analysis as a document, for the terminal and for the page.
 
+use super::comparisons::{Tally, are_comparisons};
 use super::plots::Plots;
 use super::sentences::leading;
 use super::{Analysis, CRITERION, Candidate};
@@ -28,24 +29,32 @@ fn scores(first: &str, candidates: &[Candidate], label: impl Fn(&Candidate) -> S
 }
 
 fn consensus_table(plots: &Plots<'_>, shown: usize) -> Table {
-    let (found, top) = (plots.found, (plots.order.len() / 2).clamp(1, 3));
-    let resampled = ["95% interval".to_owned(), format!("In top {top}")]
-        .into_iter()
-        .filter(|_| found.bootstrap.is_some());
+    let found = plots.found;
+    let top = (plots.order.len() / 2).clamp(1, 3);
+    let shows_tallies = are_comparisons(plots.view);
     let spread =
-        found.rank_intervals().zip(found.bootstrap.as_ref().map(|own| own.top_shares(top)));
-    let mut table =
-        Table::new(["Rank", "Item", "Mean rank"].map(String::from).into_iter().chain(resampled));
+        found.rank_intervals().zip(found.bootstrap.as_ref().map(|spread| spread.top_shares(top)));
+
+    let mut headings = vec!["Rank".to_owned(), "Item".to_owned()];
+    let figures: &[&str] = if shows_tallies { &["Won", "Drawn", "Lost"] } else { &["Mean rank"] };
+    headings.extend(figures.iter().map(|&heading| heading.to_owned()));
+    if spread.is_some() {
+        headings.extend(["95% interval".to_owned(), format!("In top {top}")]);
+    }
+    let mut table = Table::new(headings);
     for ((name, &item), rank) in plots.names().into_iter().zip(&plots.order).zip(1..).take(shown) {
-        let resampled = spread.iter().flat_map(|(intervals, shares)| {
+        let mut cells = vec![rank.to_string(), name];
+        if shows_tallies {
+            let Tally { won, drawn, lost } = Tally::of(&found.summary.pairs, item);
+            cells.extend([won, drawn, lost].map(|weight| number(weight, 1)));
+        } else {
+            cells.push(format!("{:.2}", found.summary.mean_ranks[item]));
+        }
+        if let Some((intervals, shares)) = &spread {
             let (low, high) = intervals[item];
-            [format!("{low}–{high}"), format!("{:.0}%", 100.0 * shares[item])]
-        });
-        table.row(
-            [rank.to_string(), name, format!("{:.2}", found.summary.mean_ranks[item])]
-                .into_iter()
-                .chain(resampled),
-        );
+            cells.extend([format!("{low}–{high}"), format!("{:.0}%", 100.0 * shares[item])]);
+        }
+        table.row(cells);
     }
     table
 }
@@ -116,15 +125,26 @@ impl Analysis<'_> {
             } else {
                 format!(" `rankwise consensus` lists all {} items.", own.order.len())
             };
-            page.paragraph(format!("Disagreement {} ({status}); correlation with the answers (tau_x) {:.4}.{resamples}{rest}", number(consensus.cost, 2), consensus.tau_x));
+            // τx averages over all pairs, of which a comparison speaks of one, and positions are unknown.
+            let has_rankings = !are_comparisons(view);
+            let correlation = if has_rankings {
+                format!("; correlation with the answers (tau_x) {:.4}", consensus.tau_x)
+            } else {
+                String::new()
+            };
+            page.paragraph(format!(
+                "Disagreement {} ({status}){correlation}.{resamples}{rest}",
+                number(consensus.cost, 2)
+            ));
             if plots {
                 own.intervals().into_iter().for_each(|plot| _ = page.plot(plot));
                 page.heading(format!("The answers in pictures{suffix}"));
-                [Some(own.pairs()), own.positions(), own.biplot(), own.map(), own.polytope()]
-                    .into_iter()
-                    .flatten()
-                    .for_each(|plot| _ = page.plot(plot));
-                profiles.extend(self.profile(&own));
+                page.plot(own.pairs());
+                if has_rankings {
+                    let pictures = [own.positions(), own.biplot(), own.map(), own.polytope()];
+                    pictures.into_iter().flatten().for_each(|plot| _ = page.plot(plot));
+                    profiles.extend(self.profile(&own));
+                }
             }
         }
         if !self.families.is_empty() {

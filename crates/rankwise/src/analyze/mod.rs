@@ -1,10 +1,12 @@
 //! The whole job with no choices to make.
 
+mod comparisons;
 mod document;
 mod models;
 mod plots;
 mod sentences;
 
+use comparisons::are_single_comparisons;
 use rankwise_consensus::{Consensus, Context, Kemeny, Method, Solver};
 use rankwise_data::{Dataset, Weighted};
 use rankwise_mixture::MixtureFit;
@@ -53,6 +55,28 @@ const LEVEL: f64 = 0.95;
 const MOST_RESAMPLES: f64 = 500.0;
 const FEWEST_RESAMPLES: f64 = 40.0;
 
+/// The steps that one block's consensus may take, and all its resamples together.
+const CONSENSUS_BUDGET: f64 = 3e9;
+const RESAMPLING_BUDGET: f64 = 4e9;
+
+/// The steps of local search in one resample.
+fn search_budget(n_items: usize) -> f64 {
+    (100.0 * (n_items * n_items) as f64).clamp(1e5, 2e6)
+}
+
+/// The steps of one resample: drawing each row's weight and adding the row to the pair table,
+/// relabelling that table and preparing its costs, and the search.
+fn cost_of_one_resample(view: &Weighted<'_>) -> f64 {
+    const DRAWING_A_WEIGHT: f64 = 100.0;
+    const FOR_EACH_CELL: f64 = 80.0;
+    let n = view.n_items() as f64;
+    // A comparison touches one cell; a longer row passes over the table in vector lanes.
+    let adding_a_row = if are_single_comparisons(view) { 1.0 } else { n * (5.0 + n / 16.0) };
+    view.rows().len() as f64 * (DRAWING_A_WEIGHT + adding_a_row)
+        + FOR_EACH_CELL * n * n
+        + search_budget(view.n_items())
+}
+
 fn analyze_block(
     data: &Dataset,
     block: usize,
@@ -61,32 +85,28 @@ fn analyze_block(
     ctx: &Context,
 ) -> Result<BlockAnalysis, StatsError> {
     ctx.report(format_args!("summarising"));
-    let (summary, share) = (Summary::new(view)?, 1.0 / data.blocks().len() as f64);
-    let consensus =
-        Kemeny::default().budget((3e9 * share) as u64).solve((&summary.pairs).into(), ctx)?;
-    let (n, rows) = (view.n_items() as f64, view.rows().len() as f64);
-    let search = (n * n * 100.0).clamp(1e5, 2e6);
-    let resamples = (4e9 * share / (rows * (100.0 + n * (5.0 + n / 16.0)) + 80.0 * n * n + search))
-        .min(MOST_RESAMPLES);
-    let reason = match () {
-        () if data.n_judges() < 2 && view.total_weight() < 2.0 => {
-            Some("there is only one judge to resample")
-        }
-        () if resamples < FEWEST_RESAMPLES => {
-            Some("too slow at this size; try `rankwise consensus --bootstrap 200`")
-        }
-        () => None,
+    let summary = Summary::new(view)?;
+    let share = 1.0 / data.blocks().len() as f64;
+    let solver = Kemeny::default().budget((CONSENSUS_BUDGET * share) as u64).prefer_net_wins(true);
+    let consensus = solver.solve((&summary.pairs).into(), ctx)?;
+
+    let resamples = (RESAMPLING_BUDGET * share / cost_of_one_resample(view)).min(MOST_RESAMPLES);
+    let bootstrap = if data.n_judges() < 2 && view.total_weight() < 2.0 {
+        Err("there is only one judge to resample")
+    } else if resamples < FEWEST_RESAMPLES {
+        Err("too slow at this size; try `rankwise consensus --bootstrap 200`")
+    } else {
+        let budget = search_budget(view.n_items()) as u64;
+        let search =
+            Kemeny::default().method(Method::Search).budget(budget).check_uniqueness(false);
+        let search = search.prefer_net_wins(true);
+        bootstrap_consensus(data, block, &search, resamples as usize, ctx)
+            .or(Err("the run was cut short"))
     };
-    let solver =
-        Kemeny::default().method(Method::Search).budget(search as u64).check_uniqueness(false);
-    let bootstrap = reason
-        .is_none()
-        .then(|| bootstrap_consensus(data, block, &solver, resamples as usize, ctx).ok())
-        .flatten();
-    if bootstrap.is_none() {
-        left_out.push(format!("Rank intervals: {}.", reason.unwrap_or("the run was cut short")));
+    if let Err(reason) = bootstrap {
+        left_out.push(format!("Rank intervals: {reason}."));
     }
-    Ok(BlockAnalysis { summary, consensus, bootstrap })
+    Ok(BlockAnalysis { summary, consensus, bootstrap: bootstrap.ok() })
 }
 
 /// Summarises the data, finds the consensus with its uncertainty, compares the families that suit

@@ -1,7 +1,8 @@
 //! Which families suit the data, and how many clusters.
 
+use super::comparisons::are_single_comparisons;
 use super::{CRITERION, Candidate};
-use rankwise_data::{Kind, Weighted};
+use rankwise_data::{Kind, Observation, Weighted};
 use rankwise_mixture::{Clustering, MixtureFit};
 use rankwise_model::{Context, Family, ModelError, Registry, Request};
 use rayon::prelude::*;
@@ -14,7 +15,12 @@ const MOST_CLUSTERS: usize = 6;
 fn step_work(family: &dyn Family, views: &[Weighted<'_>]) -> Option<f64> {
     let of_block = |view: &Weighted<'_>| {
         let (n, rows) = (view.n_items(), view.rows());
-        let open = rows.iter().filter(|row| !family.accepts(row.kind()) && !row.is_blank());
+        // A draw agrees with every ranking, so there is nothing to sum.
+        let is_draw =
+            |row: &Observation<'_>| row.kind() == Kind::TiedSubset && row.groups().count() == 1;
+        let open = rows
+            .iter()
+            .filter(|row| !family.accepts(row.kind()) && !row.is_blank() && !is_draw(row));
         let completions: f64 = open
             .map(|row| row.ln_completions().filter(|_| n <= 8).map_or(f64::INFINITY, f64::exp))
             .sum();
@@ -96,10 +102,12 @@ pub(super) fn cluster(
     left_out: &mut Vec<String>,
     ctx: &Context,
 ) -> Vec<Candidate> {
-    let most =
-        MOST_CLUSTERS.min(views[0].rows().len()).min((views[0].total_weight() / 5.0) as usize);
-    // The search runs on a sample of the rows when there are many.
-    let sampled = (3000.0 / views[0].rows().len() as f64).min(1.0);
+    let panel = views[0].panel();
+    let judges = panel.map_or(views[0].total_weight(), |panel| panel.n_judges() as f64);
+    let most = MOST_CLUSTERS.min(views[0].rows().len()).min((judges / 5.0) as usize);
+    // The search runs on a sample of the rows when there are many, unless judges hold them together.
+    let sampled =
+        if panel.is_some() { 1.0 } else { (3000.0 / views[0].rows().len() as f64).min(1.0) };
     let families = || fitted.iter().filter_map(|candidate| registry.get(&candidate.family).ok());
     let is_within = |family: &dyn Family, limit: f64| {
         step_work(family, views).is_some_and(|work| work * sampled <= limit)
@@ -111,14 +119,11 @@ pub(super) fn cluster(
     };
     let score =
         |fits: &[MixtureFit]| CRITERION.choose(fits).map_or(f64::INFINITY, |fit| CRITERION.of(fit));
-    let is_one_comparison = |view: &Weighted<'_>| {
-        view.rows().iter().all(|row| row.kind() == Kind::Subset && row.listed().len() <= 2)
-    };
     let attempt = match within(1.5e5).or_else(|| within(5e6)) {
         _ if ctx.cut_short().is_some() => Err("the run was cut short".into()),
         _ if fitted.is_empty() => Err("no model was fitted".into()),
         _ if most < 2 => Err("there are too few judges or distinct answers".into()),
-        _ if views.len() == 1 && is_one_comparison(&views[0]) => {
+        _ if views.len() == 1 && panel.is_none() && are_single_comparisons(&views[0]) => {
             Err("single comparisons cannot tell judges apart".into())
         }
         None => Err("too slow at this size; try `rankwise fit --clusters 1..3`".into()),

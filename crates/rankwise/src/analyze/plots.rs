@@ -40,7 +40,7 @@ impl Plots<'_> {
         let table = &self.found.summary.pairs;
         Plot::pair_heat_map(&self.names(), |row, column| {
             let (a, b) = (self.order[row], self.order[column]);
-            let compared = table.wins(a, b) + table.wins(b, a) + table.ties(a, b);
+            let compared = table.comparisons(a, b);
             (compared > 0.0).then(|| (table.wins(a, b) + table.ties(a, b) / 2.0) / compared)
         })
     }

@@ -1,7 +1,9 @@
 //! The findings in plain words.
 
+use super::comparisons::{Tally, are_comparisons, are_single_comparisons};
+use super::comparisons::{decided_and_upheld, unmet_share};
 use super::{Analysis, BlockAnalysis};
-use rankwise_data::Block;
+use rankwise_data::{Block, Weighted};
 use rankwise_report::{number, p_value};
 use rankwise_stats::modal_ranking;
 
@@ -12,7 +14,54 @@ pub(super) fn leading(block: &Block, order: &[u32], count: usize) -> String {
     names.join(", ") + if order.len() > count { ", …" } else { "" }
 }
 
-fn of_block(block: &Block, found: &BlockAnalysis, brief: bool) -> Vec<String> {
+/// How much the comparisons say, in counts.
+fn of_comparisons(block: &Block, found: &BlockAnalysis) -> Vec<String> {
+    /// An item with fewer comparisons than this is named as resting on few.
+    const FEW: f64 = 10.0;
+    let table = &found.summary.pairs;
+    let (decided, upheld) = decided_and_upheld(table, &found.consensus.solutions[0]);
+    let mut sentences = Vec::new();
+    if decided > 0.0 {
+        sentences.push(format!(
+            "The ranking puts the winner above the loser in {} of the {} comparisons that had a winner.",
+            number(upheld, 1),
+            number(decided, 1)
+        ));
+    }
+    let unmet = unmet_share(table);
+    if unmet > 0.0 {
+        let share = (100.0 * unmet).round().clamp(1.0, 99.0);
+        sentences.push(format!(
+            "{share}% of the pairs of items never met; where that leaves their order open, the item with more net wins comes first."
+        ));
+    }
+    let apart: Vec<u32> =
+        table.connected_parts()[1..].iter().flatten().map(|&item| item as u32).collect();
+    if !apart.is_empty() {
+        sentences.push(format!(
+            "No comparisons link these to the rest, so their places at the end say nothing: {}.",
+            leading(block, &apart, 5)
+        ).replace("….", "…"));
+    }
+    let mut thin = found.consensus.ordering().items().to_vec();
+    thin.retain(|&item| Tally::of(table, item as usize).total() < FEW);
+    if !thin.is_empty() {
+        sentences.push(format!(
+            "{} of the {} items are in fewer than {FEW} comparisons, so their places say little ({}).",
+            thin.len(),
+            table.n_items(),
+            leading(block, &thin, 5)
+        ));
+    }
+    sentences
+}
+
+/// What resamples draw, in the plural.
+fn units(view: &Weighted<'_>) -> &'static str {
+    if view.panel().is_none() && are_single_comparisons(view) { "comparisons" } else { "judges" }
+}
+
+fn of_block(block: &Block, view: &Weighted<'_>, found: &BlockAnalysis, brief: bool) -> Vec<String> {
     let (BlockAnalysis { summary, consensus, bootstrap }, order) =
         (found, found.consensus.ordering());
     let (first, mut sentences) = (order.items()[0] as usize, Vec::new());
@@ -45,8 +94,9 @@ fn of_block(block: &Block, found: &BlockAnalysis, brief: bool) -> Vec<String> {
     };
     let resampled = bootstrap.as_ref().map_or(String::new(), |spread| {
         format!(
-            ", and is first in {:.0}% of resamples of the judges",
-            100.0 * spread.top_shares(1)[first]
+            ", and is first in {:.0}% of resamples of the {}",
+            100.0 * spread.top_shares(1)[first],
+            units(view)
         )
     });
     sentences.push(format!("{name} {head_to_head}{resampled}."));
@@ -68,15 +118,20 @@ fn of_block(block: &Block, found: &BlockAnalysis, brief: bool) -> Vec<String> {
         sentences.push(format!(
             "Agreement among the judges is {strength} ({concordance:.2} on a scale from 0 to 1){chance}."
         ));
+        return sentences;
+    }
+    let agreement = summary.uniformity.mean_ranks.map(|test| {
+        let amount = if test.p_value < 0.05 { "more" } else { "no more" };
+        format!("The answers agree {amount} than chance would give (p {}).", p_value(test.p_value))
+    });
+    if are_comparisons(view) {
+        sentences.extend(of_comparisons(block, found));
+        sentences.extend(agreement);
     } else {
-        let agreement = summary.uniformity.mean_ranks.map_or(String::new(), |test| {
-            let amount = if test.p_value < 0.05 { "more" } else { "no more" };
-            format!(
-                " The answers agree {amount} than chance would give (p {}).",
-                p_value(test.p_value)
-            )
-        });
-        sentences.push(format!("Not every judge saw every item, so mean ranks also reflect which were compared.{agreement}"));
+        let caution =
+            "Not every judge saw every item, so mean ranks also reflect which were compared.";
+        sentences
+            .push(agreement.map_or(caution.into(), |agreement| format!("{caution} {agreement}")));
     }
     sentences
 }
@@ -85,12 +140,11 @@ impl Analysis<'_> {
     /// What was found, in a few sentences.
     pub fn findings(&self) -> Vec<String> {
         let data = self.data;
-        let mut sentences: Vec<String> = data
-            .blocks()
-            .iter()
-            .zip(&self.blocks)
-            .flat_map(|(block, found)| of_block(block, found, self.blocks.len() > 1))
-            .collect();
+        let views = data.views();
+        let mut sentences = Vec::new();
+        for ((block, view), found) in data.blocks().iter().zip(&views).zip(&self.blocks) {
+            sentences.extend(of_block(block, view, found, self.blocks.len() > 1));
+        }
         if let [best, others @ ..] = &self.families[..] {
             let rivals = if others.is_empty() {
                 "the only one fitted".into()
@@ -98,10 +152,22 @@ impl Analysis<'_> {
                 format!("the best of {} compared", others.len() + 1)
             };
             sentences.push(format!(
-                "Taking all judges ({}) as one group, the model {} is {rivals}.",
-                number(data.total_weight(), 1),
+                "Taking all {} ({}) as one group, the model {} is {rivals}.",
+                units(&views[0]),
+                number(
+                    data.panel().map_or(data.total_weight(), |panel| panel.n_judges() as f64),
+                    1
+                ),
                 best.family
             ));
+            // With few comparisons for each pair, a model's ranking is steadier than the consensus.
+            let ranking = modal_ranking(&*best.fit.mixture.components()[0].models[0]);
+            if let Some(ranking) =
+                ranking.filter(|_| views.len() == 1 && are_comparisons(&views[0]))
+            {
+                let names = leading(&data.blocks()[0], ranking.to_ordering().items(), 8);
+                sentences.push(format!("That model's ranking is {names}.").replace("….", "…"));
+            }
         }
         let Some(chosen) = self.chosen_clusters() else { return sentences };
         let (components, block) = (chosen.fit.mixture.components(), &data.blocks()[0]);

@@ -180,6 +180,9 @@ impl SavedModel {
         }
         let mut aligned = builder.finish();
         data.columns().iter().try_for_each(|column| aligned.add_column(column.clone()))?;
+        if let Some(panel) = data.panel() {
+            aligned.set_panel((0..data.n_judges()).map(|record| panel.judge_of(record) as u64))?;
+        }
         Ok(aligned)
     }
 }
