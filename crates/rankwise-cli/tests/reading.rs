@@ -152,5 +152,5 @@ fn a_report_on_matches_does_not_crown_a_team_with_one_match() {
     {
         assert!(findings.contains(words), "{findings}");
     }
-    assert_eq!(found["consensus"]["bootstrap"]["rank_intervals"][4], json!([1, 5]));
+    assert_eq!(found["consensus"]["bootstrap"]["rank_intervals"][4], json!([1, 6]));
 }

@@ -196,3 +196,23 @@ fn no_cap_lists_every_optimum() {
         .unwrap();
     assert_eq!((found.solutions.len(), found.all_listed), (6, true));
 }
+
+proptest! {
+    #[test]
+    fn preferring_net_wins_keeps_the_optimum(n in 3usize..8, count in 1usize..14, seed: u64) {
+        let mut rng = Stream::new(seed, 0);
+        let mut rows = Rows::new(n);
+        for _ in 0..count {
+            let sides = Ranking::random(n, &mut rng);
+            let second_place = u32::from(rng.random_bool(0.8));
+            rows.push_ranks(&[(sides.ranks()[0], 0), (sides.ranks()[1], second_place)], Unranked::Unknown)?;
+        }
+        let weights = vec![1.0; count];
+        let solver = Kemeny::default().prefer_net_wins(true);
+        let found = solver.solve(Weighted::new(&rows, &weights)?.into(), &Context::default())?;
+        let cost_of = |vectors: &[Vec<u32>]| doubled_costs(&rows, &vec![1; count], vectors).into_iter().min();
+        prop_assert_eq!(cost_of(&found.solutions), cost_of(&all_rank_vectors(n, false)));
+        prop_assert_eq!(cost_of(&found.solutions), Some((2.0 * found.cost) as u128));
+        prop_assert!(Ranking::new(found.solutions[0].clone()).is_ok());
+    }
+}

@@ -1,23 +1,11 @@
 //! Files as people and programs save them. All content is invented.
 mod common;
-use common::{load, spell};
+use common::{load, reads, refuses};
 use rankwise_data::Unranked;
 use rankwise_io::*;
 use std::io::Write;
 
 const CLEAN: &str = "1: B > C > A | 1: A > B > C";
-
-#[track_caller]
-fn reads(
-    text: impl AsRef<[u8]> + Send + Clone,
-    set: impl FnOnce(&mut ReadOptions),
-    expected: &str,
-) -> Report {
-    let (data, report) = load(text.clone(), set)
-        .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(text.as_ref())));
-    assert_eq!(spell(&data), expected, "{}", String::from_utf8_lossy(text.as_ref()));
-    report
-}
 
 #[test]
 fn ordinary_files_give_the_clean_result() {
@@ -244,12 +232,6 @@ fn bad_rows_can_be_set_aside() {
     let half = "judge,item,rank\nx,A,1\nx,B,2.5\nx,C,2\ny,A,2\ny,B,1\ny,C,3\n";
     let report = reads(half, |o| o.skip_bad_rows = true, "1: A > C > B | 1: B > A > C");
     assert_eq!(report.set_aside[0].lines, [3]);
-}
-
-#[track_caller]
-fn refuses(text: &str, set: impl FnOnce(&mut ReadOptions), expected: &str) {
-    let message = load(text, set).map(|read| spell(&read.0)).unwrap_err().to_string();
-    assert!(message.contains(expected), "{message}");
 }
 
 #[test]

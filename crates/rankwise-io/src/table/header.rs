@@ -1,5 +1,6 @@
 //! Takes the sample of a table, and finds its headings below any title rows.
 
+use super::contrast::{SIDES, contrast};
 use super::headings;
 use super::profile::{Profile, is_text};
 use super::sample::{SAMPLE_ROWS, Table};
@@ -168,7 +169,8 @@ fn has_heading_words(first: &Record, below: &[Record], options: &ReadOptions) ->
         let is_role = headings::is_outcome(cell)
             || headings::is_loser(cell)
             || headings::is_choice(cell)
-            || headings::is_one_of(cell, "worst");
+            || headings::is_one_of(cell, "worst")
+            || cell.contains('_') && headings::mentions(cell, "winner score result");
         is_role && !cells_below().any(|other| other.eq_ignore_ascii_case(cell))
     };
     let n_places = first.filled().filter(|cell| places::in_heading(cell).is_some()).count();
@@ -177,7 +179,25 @@ fn has_heading_words(first: &Record, below: &[Record], options: &ReadOptions) ->
             plain_number(cell).is_none() && !is_text(cell) && places::in_heading(cell).is_some()
         })
     };
-    first.filled().any(names_outcome) || n_places > 1 && !has_worded_ranks()
+    first.filled().any(names_outcome)
+        || names_sides(first, below)
+        || n_places > 1 && !has_worded_ranks()
+}
+
+/// Whether two cells of the first row name the sides of a match, and not the things below them.
+fn names_sides(first: &Record, below: &[Record]) -> bool {
+    const WIDEST: usize = 30;
+    let are_sides = |one: usize, other: usize| {
+        let cells = [first.cell(one), first.cell(other)];
+        let is_lettered = contrast(cells, &[["a", "b"]])
+            .is_some_and(|differs| headings::may_be_item(&differs.stem));
+        let recurs = |row: &Record| {
+            [one, other].iter().any(|&column| cells::is_any_of(row.cell(column), &cells))
+        };
+        (is_lettered || contrast(cells, &SIDES).is_some()) && !first_rows(below).iter().any(recurs)
+    };
+    let width = first.len().min(WIDEST);
+    !below.is_empty() && (0..width).any(|one| (one + 1..width).any(|other| are_sides(one, other)))
 }
 
 /// Whether one column's cells name other cells of the first row, as a column of `left` and

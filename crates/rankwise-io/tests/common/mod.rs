@@ -1,3 +1,5 @@
+#![allow(dead_code, reason = "each test file uses a part")]
+
 use rankwise_data::Dataset;
 use rankwise_io::{ReadError, ReadOptions, Report, Source, read};
 
@@ -34,4 +36,22 @@ pub(crate) fn spell(data: &Dataset) -> String {
         )
     };
     data.judges().iter().map(record).collect::<Vec<_>>().join(" | ")
+}
+
+#[track_caller]
+pub(crate) fn reads(
+    text: impl AsRef<[u8]> + Send + Clone,
+    set: impl FnOnce(&mut ReadOptions),
+    expected: &str,
+) -> Report {
+    let (data, report) = load(text.clone(), set)
+        .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(text.as_ref())));
+    assert_eq!(spell(&data), expected, "{}", String::from_utf8_lossy(text.as_ref()));
+    report
+}
+
+#[track_caller]
+pub(crate) fn refuses(text: &str, set: impl FnOnce(&mut ReadOptions), expected: &str) {
+    let message = load(text, set).map(|read| spell(&read.0)).unwrap_err().to_string();
+    assert!(message.contains(expected), "{message}");
 }

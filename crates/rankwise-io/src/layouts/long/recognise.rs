@@ -156,7 +156,10 @@ fn candidates(survey: &Survey<'_>, value: usize, is_ranks: bool) -> Vec<Candidat
                 || survey.profile(item).is_text()
                 || headings::is_about_judge(survey.heading(item))
                 || n_keys == 2;
-            if !is_given && !(recurs && is_name) {
+            // Two columns of the same names are the sides of a match.
+            let are_sides =
+                merit < 2 && survey.profile(judge).is_text() && survey.share_names(judge, item);
+            if !is_given && (!recurs || !is_name || are_sides) {
                 continue;
             }
             let part = if merit >= 2 { find_part(survey, columns, is_ranks) } else { None };
@@ -331,7 +334,8 @@ fn of_scores(survey: &Survey<'_>) -> Vec<Offer> {
             && survey.holds_scores(column)
             || headings::is_one_of(heading, "time duration")
     };
-    let named = survey.role(Role::Score).or_else(|| survey.headed(headings::is_score));
+    let headed = survey.headed(headings::is_score).filter(|&column| survey.holds_scores(column));
+    let named = survey.role(Role::Score).or(headed);
     let values: Vec<usize> = match named {
         Some(column) => vec![column],
         None => survey.free.iter().copied().filter(is_value).take(MOST_VALUES + 1).collect(),
