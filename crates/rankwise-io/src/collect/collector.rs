@@ -7,8 +7,8 @@ use super::judges::{JudgeId, PairLog};
 use super::names::Names;
 use super::unranked::Unlisted;
 use crate::error::{Fault, ReadError, Result, shorten};
-use crate::{Pairs, ReadOptions, Report};
-use rankwise_data::Column;
+use crate::{Layout, Pairs, ReadAs, ReadOptions, Report};
+use rankwise_data::{Column, Unranked};
 
 /// One ranking question.
 #[derive(Debug)]
@@ -85,6 +85,19 @@ impl<'a> Collector<'a> {
         self.folded.is_none()
     }
 
+    /// Sets up one block for a layout whose rows say nothing about the items that they do not name.
+    pub(crate) fn expect_unseen(&mut self, layout: Layout) -> Result<()> {
+        if self.options.unranked.is_some_and(|unranked| unranked != Unranked::Unknown) {
+            return Err(
+                Fault::Option.says("a comparison says nothing about other items; drop --unranked")
+            );
+        }
+        self.report.read_as = ReadAs::Table(layout);
+        self.unlisted = Unlisted::Unseen;
+        self.set_names(Names::open());
+        Ok(())
+    }
+
     /// Says that each answer is one comparison by a named judge, so that a judge's may be joined.
     pub(crate) fn expect_judges_pairs(&mut self) {
         if self.options.pairs != Some(Pairs::Independent) {
@@ -106,6 +119,22 @@ impl<'a> Collector<'a> {
         self.open_answer_ties |=
             form != Form::Compared && entries.windows(2).any(|pair| pair[0].1 == pair[1].1);
         self.answers.push_part(Part { entries, form });
+    }
+
+    /// Adds a part in which the `middle` items lie between the two others, in unknown order.
+    pub(crate) fn add_best_and_worst(
+        &mut self,
+        best: Option<u32>,
+        middle: &[u32],
+        worst: Option<u32>,
+    ) {
+        if middle.len() <= 1 {
+            let order = best.into_iter().chain(middle.iter().copied()).chain(worst);
+            return self.add_part(&order.zip(0..).collect::<Vec<_>>(), Form::Ranked);
+        }
+        let below_best = middle.iter().chain(&worst).filter_map(|&item| Some((best?, item)));
+        let above_worst = middle.iter().filter_map(|&item| Some((item, worst?)));
+        self.add_part(&below_best.chain(above_worst).collect::<Vec<_>>(), Form::Compared);
     }
 
     /// Ends the answer at `line`, given its weight or its fault. Returns whether it was kept.

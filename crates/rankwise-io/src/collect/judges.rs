@@ -2,6 +2,7 @@
 
 use crate::text::cells::{self, key};
 use rankwise_data::{Dataset, Rows};
+use rankwise_perm::raw::Scratch;
 use rayon::slice::ParallelSliceMut;
 
 /// A judge, known by a hash of the name, so that millions of names need not be kept. Two of ten
@@ -21,8 +22,14 @@ impl JudgeId {
             return Self::UNKNOWN;
         }
         let name = cells::name(cell);
-        let is_own_key = name.bytes().all(|b| b.is_ascii_graphic() && !b.is_ascii_uppercase());
-        let hash = if is_own_key { HASHER.hash_one(name) } else { HASHER.hash_one(&key(name)[..]) };
+        let hash = if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+            // The same bytes as the key, without its allocations.
+            HASHER.hash_one(
+                &name.bytes().map(|byte| byte.to_ascii_lowercase()).collect::<Scratch<u8>>()[..],
+            )
+        } else {
+            HASHER.hash_one(key(name).as_bytes())
+        };
         Self(hash.max(1))
     }
 
@@ -135,7 +142,10 @@ impl PairLog {
     /// Looks for a conflict among the comparisons so far.
     pub(super) fn check(&mut self) -> Option<&Conflict> {
         if self.conflict.is_none() {
-            self.comparisons.par_sort_unstable_by_key(|row| (row.judge, row.pair()));
+            self.comparisons.par_sort_unstable_by_key(|row| row.judge);
+            for rows in self.comparisons.chunk_by_mut(|a, b| a.judge == b.judge) {
+                rows.sort_unstable_by_key(|row| row.pair());
+            }
             // The least, so that the message does not depend on how the names hash.
             self.conflict =
                 self.by_judge().filter_map(|rows| self.conflict_in(rows)).min_by_key(|conflict| {

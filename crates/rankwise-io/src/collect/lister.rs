@@ -18,6 +18,9 @@ pub(crate) enum Mark {
 }
 
 fn invalid_mark(cell: &str) -> Option<Mark> {
+    if is_any_of(cell, &["(blank)", "no selection", "no ranking"]) {
+        return Some(Mark::Empty);
+    }
     let cell = cell.trim_matches(['$', '[', ']', '(', ')']);
     if is_any_of(cell, &["undervote", "under vote", "undervotes", "skipped"]) {
         Some(Mark::Empty)
@@ -90,7 +93,11 @@ impl Lister {
             Some(_) => parts.iter().any(is_known),
             None => parts.iter().all(is_known),
         });
-        match invalid_mark(cell).or(is_overvote.then_some(Mark::Overvote)) {
+        // Anywhere else these words may be names.
+        let on_ballot = |words: &[&str]| self.rule.is_some() && is_any_of(cell, words);
+        let overvote = (is_overvote || on_ballot(&["over"])).then_some(Mark::Overvote);
+        let skip = on_ballot(&["blank", "under", "--"]).then_some(Mark::Empty);
+        match invalid_mark(cell).or(overvote).or(skip) {
             None => names.intern(cells::name(cell)).map(Mark::Item),
             Some(mark) if self.rule.is_some() => Ok(mark),
             Some(_) => Err(Fault::Ambiguous.says(format!(

@@ -7,12 +7,13 @@ use crate::error::{Fault, Result};
 use crate::table::survey::Survey;
 
 /// The order decides nothing, but a file's questions are numbered in it.
-pub(super) const KINDS: [Kind; 12] = [
+pub(super) const KINDS: &[Kind] = &[
     pairs::WINNER_AND_LOSER,
     pairs::TWO_SIDES,
     best_worst::KIND,
     long::RANKS,
     long::SCORES,
+    long::PICKS,
     mark_grid::KIND,
     orderings::POSITIONS,
     item_columns::RANKS,

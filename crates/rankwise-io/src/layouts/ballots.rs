@@ -7,6 +7,9 @@ use crate::text::cells::key;
 use crate::{BallotRule, Layout, ReadAs};
 use std::collections::HashSet;
 
+/// No ballot has so many ranks that this is less than the whole sample.
+const MOST_CELLS: usize = 100_000;
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Ballots {
     /// `None` if the lists are no ballots.
@@ -18,8 +21,9 @@ pub(super) struct Ballots {
 
 impl Ballots {
     pub(super) fn find(survey: &Survey<'_>, columns: &[usize]) -> Self {
+        let rows = survey.table.rows.iter().take((MOST_CELLS / columns.len().max(1)).max(1));
         let cells: HashSet<&str> =
-            columns.iter().flat_map(|&column| survey.table.cells(column)).collect();
+            rows.flat_map(|row| columns.iter().map(|&column| row.cell(column))).collect();
         let lone = cells.iter().filter(|cell| !cell.contains('|'));
         let lone_names: HashSet<String> =
             lone.map(|cell| key(without_id(cell).unwrap_or(cell))).collect();

@@ -4,7 +4,7 @@
 //! comparisons. The evidence is that the two columns name options of their own row.
 
 use super::offer::{Evidence, Kind, Offer, Reader, Takes, column_flags};
-use crate::collect::{Collector, Form, Names, Unlisted};
+use crate::collect::{Collector, Names};
 use crate::error::{Fault, Result, flag, quoted, some_of};
 use crate::table::body::{Body, Parsed, Row};
 use crate::table::contrast::contrast;
@@ -13,8 +13,7 @@ use crate::table::series::Counting;
 use crate::table::survey::Survey;
 use crate::text::cells::{self, is_missing, key, squashed, tokens};
 use crate::text::record::Record;
-use crate::{Layout, ReadAs, Role};
-use rankwise_data::Unranked;
+use crate::{Layout, Role};
 
 pub(super) const KIND: Kind = Kind {
     layouts: &[Layout::BestWorst],
@@ -23,7 +22,8 @@ pub(super) const KIND: Kind = Kind {
     offers,
 };
 
-const MARKS: [[&str; 2]; 11] = [
+const MARKS: [[&str; 2]; 12] = [
+    ["like", "dislike"],
     ["best", "worst"],
     ["most", "least"],
     ["positive", "negative"],
@@ -76,7 +76,10 @@ fn find_picks(survey: &Survey<'_>) -> Vec<Picks> {
         }];
     }
 
-    let marked = headed(&|heading| MARKS.iter().any(|[_, mark]| squashed(heading).contains(mark)));
+    let marked = headed(&|heading| {
+        let whole = squashed(heading);
+        MARKS.iter().any(|[_, mark]| whole.contains(mark))
+    });
     let mut found = Vec::new();
     for &worst in &marked {
         let paired = columns.iter().find_map(|&best| {
@@ -198,7 +201,13 @@ fn option_sets(survey: &Survey<'_>, picks: &Picks, all_picks: &[usize]) -> Vec<V
 }
 
 fn offers(survey: &Survey<'_>) -> Vec<Offer> {
-    let found = find_picks(survey);
+    let mut found = find_picks(survey);
+    // Columns that only tick the best and the worst belong to a long table.
+    found.retain(|picks| {
+        !picks.columns().into_iter().all(|column| {
+            survey.holds_flags(column) && survey.table.cells(column).any(|cell| cell != "1")
+        })
+    });
     let paired = found.iter().filter(|picks| picks.worst.is_some() || survey.is_stated());
     let all_picks: Vec<usize> = paired.flat_map(Picks::columns).collect();
     let offer = |picks: &Picks| {
@@ -215,9 +224,10 @@ fn with_options(survey: &Survey<'_>, picks: &Picks, all_picks: &[usize]) -> Opti
     });
     let mut scored: Vec<(f64, BestWorst)> =
         readings.map(|reading| (reading.understood(survey), reading)).collect();
-    // A letter or a number fits any series, so among equals names win, and then columns of text.
+    // A letter or a number fits any series, so among equal series names win, and then text.
     let merit = |(share, reading): &(f64, BestWorst)| {
-        (*share, reading.by_name, survey.profile(reading.options[0]).is_text())
+        let is_series = survey.series.iter().any(|series| series.columns == reading.options);
+        (*share, is_series, reading.by_name, survey.profile(reading.options[0]).is_text())
     };
     scored.sort_by(|a, b| merit(b).partial_cmp(&merit(a)).unwrap_or(std::cmp::Ordering::Equal));
     let (share, reading) = scored.first().filter(|(share, _)| *share >= 0.5)?;
@@ -250,11 +260,13 @@ fn with_options(survey: &Survey<'_>, picks: &Picks, all_picks: &[usize]) -> Opti
         .any(|series| series.counting == Counting::Places && series.columns == reading.options);
     let is_text = survey.profile(reading.options[0]).is_text();
     let says_things = headings::mentions(survey.heading(reading.options[0]), headings::THINGS);
-    let evidence = if is_lone_pick && are_places || !is_text && !says_things {
-        Evidence::Hint
+    // Numbers under other headings may be ranks, with picks that only repeat them.
+    let is_unlikely = if is_lone_pick {
+        are_places || !is_text && !says_things
     } else {
-        Evidence::Clear
+        !is_text && !says_things && !are_places
     };
+    let evidence = if is_unlikely { Evidence::Hint } else { Evidence::Clear };
 
     let shown = some_of(&survey.table.labels(&reading.options));
     let ends = [(picks.best, "best"), (picks.worst, "worst")];
@@ -376,14 +388,7 @@ impl BestWorst {
         }
         let others = shown.iter().copied().filter(|&item| item != best && item != worst);
         let middle: Vec<u32> = others.flatten().collect();
-        if middle.len() <= 1 {
-            let order = best.into_iter().chain(middle).chain(worst);
-            collector.add_part(&order.zip(0..).collect::<Vec<_>>(), Form::Ranked);
-            return Ok(Parsed::Answer);
-        }
-        let below_best = middle.iter().chain(&worst).filter_map(|&item| Some((best?, item)));
-        let above_worst = middle.iter().filter_map(|&item| Some((item, worst?)));
-        collector.add_part(&below_best.chain(above_worst).collect::<Vec<_>>(), Form::Compared);
+        collector.add_best_and_worst(best, &middle, worst);
         Ok(Parsed::Answer)
     }
 }
@@ -394,13 +399,7 @@ impl Reader for BestWorst {
     }
 
     fn read(&self, body: &mut Body<'_, '_>, collector: &mut Collector<'_>) -> Result<()> {
-        if collector.options.unranked.is_some_and(|unranked| unranked != Unranked::Unknown) {
-            return Err(Fault::Option
-                .says("a row says nothing about items that were not shown; drop --unranked"));
-        }
-        collector.report.read_as = ReadAs::Table(Layout::BestWorst);
-        collector.unlisted = Unlisted::Unseen;
-        collector.set_names(Names::open());
+        collector.expect_unseen(Layout::BestWorst)?;
         body.read_answers(collector, |row, collector| self.parse(row, collector))
     }
 }

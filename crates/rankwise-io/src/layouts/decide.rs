@@ -26,7 +26,7 @@ pub(super) fn decide(survey: &Survey<'_>, mut offers: Vec<Offer>) -> Result<Offe
     }
     let question_names = questions::names(&offers);
     if let Some(wanted) = &survey.options.block
-        && !offers[0].reader.as_ref().is_ok_and(|reader| reader.takes().question)
+        && !picks_its_question(&offers[0])
     {
         if offers
             .iter()
@@ -57,6 +57,14 @@ pub(super) fn decide(survey: &Survey<'_>, mut offers: Vec<Offer>) -> Result<Offe
             Ok(offers.swap_remove(only))
         }
         _ => Err(refusal(&offers, &contenders, &question_names)),
+    }
+}
+
+/// Whether `--question` is the offer's own affair. One that fails anyway must not hide why.
+fn picks_its_question(offer: &Offer) -> bool {
+    match &offer.reader {
+        Ok(reader) => reader.takes().question,
+        Err(_) => offer.question.is_none() && offer.doubt.is_none(),
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::offer::{Evidence, Kind, Offer, Reader, Takes};
 use crate::collect::{Collector, Lister, Names};
-use crate::error::{Fault, Result, quoted};
+use crate::error::{Result, quoted};
 use crate::table::body::{Body, Parsed};
 use crate::table::survey::Survey;
 use crate::text::cells::{is_missing, token_spans, tokens, truth};
@@ -35,6 +35,12 @@ struct Cut {
 
 /// The heading cut at each of its numbers.
 fn cuts(heading: &str) -> Vec<Cut> {
+    // Hart's machines write `Choice_20_1:Mayor:2:Number of Winners 1:Tea:NON`.
+    if let [_, contest, rank, _, name, _] = heading.split(':').collect::<Vec<_>>()[..]
+        && let Ok(rank) = rank.parse()
+    {
+        return vec![Cut { rank, is_worded: true, rest: vec![contest.into(), name.into()] }];
+    }
     let words = tokens(heading);
     let spans = token_spans(heading);
     let is_place_word_at = |index: usize| words.get(index).is_some_and(|word| is_place_word(word));
@@ -157,8 +163,8 @@ impl Grid {
 fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let holds_marks = |&column: &usize| {
         // A few other cells are bad rows.
-        let allowed = survey.table.rows.len() / 4;
-        survey.table.cells(column).filter(|cell| is_marked(cell).is_none()).nth(allowed).is_none()
+        let cells = survey.table.cells(column).take(20);
+        cells.clone().filter(|cell| is_marked(cell).is_none()).nth(cells.count() / 4).is_none()
     };
     let marked = survey.free.iter().copied().filter(holds_marks);
     let columns: Vec<(usize, Vec<Cut>)> =
@@ -224,10 +230,7 @@ impl Reader for Grid {
             for columns in &self.ranks {
                 marked.clear();
                 for &(candidate, column) in columns {
-                    let cell = row.cell(column);
-                    let no_mark =
-                        || Fault::Row.says(format!("{} is no mark; use 1 or 0", quoted(cell)));
-                    if is_marked(cell).ok_or_else(|| row.blame(column, no_mark()))? {
+                    if row.is_marked(column)? {
                         marked.push(candidate);
                     }
                 }

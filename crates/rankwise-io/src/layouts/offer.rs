@@ -37,6 +37,8 @@ pub(super) struct Takes {
     /// Whether the reader picks the question itself, row by row.
     pub(super) question: bool,
     pub(super) ragged_rows: bool,
+    /// Whether an answer takes several rows, so that a column of `votes` belongs to the items.
+    pub(super) several_rows: bool,
     /// Whether a column that the sample lacks could be one more item or position.
     pub(super) any_column: bool,
 }

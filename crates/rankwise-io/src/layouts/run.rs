@@ -76,7 +76,11 @@ fn frame<'a>(
     collector: &mut Collector<'_>,
 ) -> Result<Frame<'a>> {
     let (table, options) = (survey.table, survey.options);
-    let weight = survey.weight_among(&offer.columns)?;
+    let may_count =
+        |column: usize| options.weights.is_none() && headings::may_count(survey.heading(column));
+    let weight = survey
+        .weight_among(&offer.columns)?
+        .filter(|&column| !(takes.several_rows && may_count(column)));
     let holds_anything = |column: usize| {
         !survey.heading(column).is_empty() || table.cells(column).any(|cell| !cell.is_empty())
     };
@@ -92,8 +96,8 @@ fn frame<'a>(
     let ignored = others.iter().filter(is_ignored);
     collector.report.ignored_columns.extend(ignored.map(|&column| table.label(column)));
     collector.report.weight_column = weight.map(|column| table.label(column));
-    let may_count = |&&column: &&usize| headings::is_one_of(survey.heading(column), "total");
-    if let (None, Some(&column)) = (weight, others.iter().find(may_count)) {
+    let is_total = |&&column: &&usize| headings::is_one_of(survey.heading(column), "total");
+    if let (None, Some(&column)) = (weight, others.iter().find(is_total)) {
         let label = table.label(column);
         let note = format!(
             "each row counts once; if {label} holds counts, pass {}",
@@ -101,9 +105,7 @@ fn frame<'a>(
         );
         collector.report.notes.push(note);
     }
-    if let Some(column) = weight
-        .filter(|&column| options.weights.is_none() && headings::may_count(survey.heading(column)))
-    {
+    if let Some(column) = weight.filter(|&column| may_count(column)) {
         let label = table.label(column);
         collector.report.notes.push(format!(
             "{label} was taken to hold counts; {} counts each row once, and --weights names another column",

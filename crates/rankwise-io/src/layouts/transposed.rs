@@ -76,7 +76,13 @@ fn parts(survey: &Survey<'_>) -> Parts {
 
 fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let table = survey.table;
-    if survey.options.transpose || table.rows.len() < 2 || table.rows.len() >= SAMPLE_ROWS {
+    /// Items in rows come with few judges, and the check passes over every cell.
+    const WIDEST: usize = 300;
+    if survey.options.transpose
+        || table.width > WIDEST
+        || table.rows.len() < 2
+        || table.rows.len() >= SAMPLE_ROWS
+    {
         return Vec::new();
     }
     let Parts { labels, judges, are_lists } = parts(survey);

@@ -4,7 +4,7 @@
 use super::covariates::Covariate;
 use super::sample::Table;
 use crate::collect::{Collector, JudgeId};
-use crate::error::{Fault, ReadError, Result};
+use crate::error::{Fault, ReadError, Result, quoted};
 use crate::text::cells;
 use crate::text::numbers::Numbers;
 use crate::text::record::Record;
@@ -53,6 +53,15 @@ impl<'a> Row<'a> {
             return Err(self.blame(column, missing));
         }
         Ok(cells::name(cell))
+    }
+
+    /// Whether a tick box is ticked.
+    #[inline]
+    pub(crate) fn is_marked(self, column: usize) -> Result<bool> {
+        let cell = self.cell(column);
+        cells::truth(cell).or(cells::is_missing(cell).then_some(false)).ok_or_else(|| {
+            self.blame(column, Fault::Row.says(format!("{} is no mark; use 1 or 0", quoted(cell))))
+        })
     }
 
     #[inline]

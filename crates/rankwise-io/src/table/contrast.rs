@@ -6,7 +6,7 @@ use crate::text::cells::squashed;
 pub(crate) type Marks<'a> = [&'a str; 2];
 
 /// Marks that can only mean the two sides of a comparison.
-pub(crate) const SIDES: [Marks<'static>; 17] = [
+pub(crate) const SIDES: [Marks<'static>; 18] = [
     ["home", "away"],
     ["home", "visitor"],
     ["home", "visiting"],
@@ -22,6 +22,7 @@ pub(crate) const SIDES: [Marks<'static>; 17] = [
     ["heim", "auswärts"],
     ["local", "visitante"],
     ["domicile", "extérieur"],
+    ["domicile", "exterieur"],
     ["casa", "trasferta"],
     ["thuis", "uit"],
 ];

@@ -70,6 +70,9 @@ pub(crate) fn read(
         return Ok(table);
     }
 
+    if options.header != Some(false) && take_ballot_header(&mut table) {
+        return Ok(table);
+    }
     let titles = count_titles(&table.rows, options);
     let mut above: Vec<Record> = table.rows.drain(..titles).collect();
     table.has_header = options.header.unwrap_or_else(|| starts_with_header(&table.rows, options));
@@ -93,6 +96,30 @@ pub(crate) fn read(
             .says("there are headings but no rows; add the rankings, or pass --no-header"));
     }
     Ok(table)
+}
+
+/// Dominion's machines write a title, a row of contests, one of candidates, and one that starts
+/// with `CvrNumber` and names the other columns. Returns whether the table began so.
+fn take_ballot_header(table: &mut Table) -> bool {
+    let names_ballots = |row: &Record| headings::is_one_of(row.cell(0), "cvrnumber");
+    let Some(last @ 2..) = table.rows.iter().take(4).position(names_ballots) else { return false };
+    let [contests, candidates, others, _, ..] = &table.rows[last - 2..] else { return false };
+    if !candidates.cell(0).is_empty() {
+        return false;
+    }
+    table.width = candidates.len().max(others.len());
+    let heading = |column| {
+        if candidates.cell(column).is_empty() {
+            others.cell(column)
+        } else {
+            candidates.cell(column)
+        }
+    };
+    table.headings = (0..table.width).map(|column| heading(column).into()).collect();
+    table.upper = spread_questions(contests, table.width, false);
+    table.has_header = true;
+    table.rows.drain(..=last);
+    true
 }
 
 fn number_columns(table: &mut Table) {
@@ -253,8 +280,9 @@ fn starts_with_header(rows: &[Record], options: &ReadOptions) -> bool {
     let mut over_numbers = 0;
     let mut names_over_numbers = 0;
     let mut numbers_over_names = 0;
+    let profiles = Profile::of_all(first_rows(below), first.len());
     for (column, cell) in first.cells().enumerate().filter(|(_, cell)| !cell.is_empty()) {
-        let profile = Profile::of(first_rows(below), column);
+        let profile = profiles[column];
         if profile.is_numeric() {
             // `#1` over plain numbers is a name, though over `#2` it is a rank.
             let is_plain = |cell: &str| plain_number(cell).is_some();
@@ -281,14 +309,18 @@ fn starts_with_header(rows: &[Record], options: &ReadOptions) -> bool {
     let texts = first.filled().filter(|cell| is_text(cell));
     let names: Vec<String> = texts.flat_map(|cell| cell.split(['>', ';'])).map(key).collect();
     let recurring = names.iter().filter(|&name| known.contains(name)).count();
-    let is_list = first.filled().any(|cell| cell.contains(" > "));
+    let is_list = first.filled().any(|cell| cell.matches('>').count() > 1 || cell.contains(" > "));
     !is_list && (2 * recurring < names.len() || is_named_from_below(first, below))
 }
 
 /// Whether the second row names the columns of numbers, below a row of tags or with holes.
 fn has_second_header(rows: &[Record]) -> bool {
     let [first, second, below @ ..] = rows else { return false };
-    let is_numeric = |&column: &usize| Profile::of(first_rows(below), column).is_numeric();
+    if second.filled().filter(|cell| is_text(cell)).nth(1).is_none() {
+        return false;
+    }
+    let profiles = Profile::of_all(first_rows(below), second.len());
+    let is_numeric = |&column: &usize| profiles[column].is_numeric();
     let numeric: Vec<usize> = (0..second.len()).filter(is_numeric).collect();
     let named: Vec<usize> =
         numeric.iter().copied().filter(|&column| is_text(second.cell(column))).collect();

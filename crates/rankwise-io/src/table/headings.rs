@@ -75,7 +75,17 @@ pub(crate) fn is_about_judge(heading: &str) -> bool {
 
 /// Whether a heading or a row's label marks a summary of the other columns or rows.
 pub(crate) fn is_total(label: &str) -> bool {
-    is_one_of(label, "total totals grandtotal sum all average avg mean")
+    const TOTALS: &str = "total totals grandtotal sum all average avg mean gesamt summe durchschnitt mittelwert moyenne promedio";
+    // "Mean Girls" and "Total Recall" are none.
+    let is_of_measure = || match &tokens(label)[..] {
+        [one, other] => [(one, other), (other, one)].iter().any(|(total, measure)| {
+            (is_in(total, TOTALS) || *total == "overall")
+                && is_in(measure, "score rank points time rating accuracy")
+        }),
+        _ => false,
+    };
+    is_one_of(label, TOTALS)
+        || label.len() < LONGEST && label.contains([' ', '_', '.']) && is_of_measure()
 }
 
 pub(crate) fn is_winner(heading: &str) -> bool {

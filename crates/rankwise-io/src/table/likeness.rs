@@ -79,6 +79,11 @@ impl Likeness {
         self.share(self.tied)
     }
 
+    /// Whether more than a few lists put one item above another.
+    pub(crate) fn orders_items(self) -> bool {
+        self.share(self.ordered) >= 0.1
+    }
+
     /// Whether the lists could be rankings, with a few slips. Answers on a scale mostly could not.
     pub(crate) fn is_plausible(self) -> bool {
         self.share(self.plausible) > 0.5 && self.share(self.plausible + 1) >= 0.75
@@ -88,8 +93,7 @@ impl Likeness {
     /// often would, and so would ties in a few lists.
     pub(crate) fn is_convincing(self, length: usize) -> bool {
         const FEWEST_WITH_TIES: usize = 4;
-        let orders_items = self.share(self.ordered) >= 0.1;
-        orders_items
+        self.orders_items()
             && match length {
                 0..=2 => self.strict_share() >= 0.9,
                 _ if self.strict_share() >= 0.5 => true,

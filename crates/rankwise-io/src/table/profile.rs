@@ -3,6 +3,7 @@
 use crate::text::cells::is_error_value;
 use crate::text::ranks::{Rank, rank};
 use crate::text::record::Record;
+use ahash::AHashSet;
 
 /// How many of a column's first cells are of each kind. Missing cells do not count.
 #[derive(Debug, Clone, Copy, Default)]
@@ -17,31 +18,64 @@ pub(crate) fn is_text(cell: &str) -> bool {
     rank(cell, false) == Rank::Text
 }
 
-impl Profile {
-    pub(crate) fn of(rows: &[Record], column: usize) -> Self {
-        let mut profile = Self::default();
-        // Text is slow to rule out as a rank, and comes in runs.
-        let mut last_text = "";
-        let mut errors = 0;
-        for cell in rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty()) {
-            match if cell == last_text { Rank::Text } else { rank(cell, false) } {
-                Rank::Doubled(_) => profile.ranks += 1,
-                Rank::Number => profile.numbers += 1,
-                Rank::Text if is_error_value(cell) => errors += 1,
-                Rank::Text => {
-                    profile.text += 1;
-                    last_text = cell;
+/// A profile in the making.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    profile: Profile,
+    errors: usize,
+}
+
+/// Text is slow to rule out as a rank, and the same names come again and again.
+type KnownText<'a> = AHashSet<&'a str>;
+
+fn known_text<'a>() -> KnownText<'a> {
+    AHashSet::with_hasher(ahash::RandomState::with_seeds(1, 2, 3, 4))
+}
+
+impl Tally {
+    #[inline]
+    fn add<'a>(&mut self, cell: &'a str, known: &mut KnownText<'a>) {
+        const MOST_KNOWN: usize = 100_000;
+        let is_known = self.profile.text > 0 && known.contains(cell);
+        match if is_known { Rank::Text } else { rank(cell, false) } {
+            Rank::Doubled(_) => self.profile.ranks += 1,
+            Rank::Number => self.profile.numbers += 1,
+            Rank::Text if is_error_value(cell) => self.errors += 1,
+            Rank::Text => {
+                self.profile.text += 1;
+                if !is_known && known.len() < MOST_KNOWN {
+                    known.insert(cell);
                 }
-                Rank::Missing => {}
             }
+            Rank::Missing => {}
         }
-        // A column of broken formulas must not pass for a note and be ignored.
+    }
+
+    /// A column of broken formulas must not pass for a note and be ignored.
+    fn finish(self) -> Profile {
+        let Self { mut profile, errors } = self;
         if profile.is_text() {
             profile.text += errors;
         } else {
             profile.ranks += errors;
         }
         profile
+    }
+}
+
+impl Profile {
+    /// The profiles of the first `width` columns.
+    pub(crate) fn of_all(rows: &[Record], width: usize) -> Vec<Self> {
+        let mut tallies = vec![Tally::default(); width];
+        let mut known = known_text();
+        // Row by row, as the cells lie in memory.
+        for row in rows {
+            tallies
+                .iter_mut()
+                .zip(row.cells())
+                .for_each(|(tally, cell)| tally.add(cell, &mut known));
+        }
+        tallies.into_iter().map(Tally::finish).collect()
     }
 
     pub(crate) fn count(self) -> usize {

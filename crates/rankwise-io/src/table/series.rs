@@ -72,7 +72,11 @@ fn member(heading: &str) -> Option<Member> {
         return Some(make(&words.join(" "), Counting::Places, place.number));
     }
     if let Some((stem, number)) = split_number(heading) {
-        let counting = if stem == "#" { Counting::Places } else { Counting::Numbers };
+        let counting = if stem == "#" || stem.eq_ignore_ascii_case("top") {
+            Counting::Places
+        } else {
+            Counting::Numbers
+        };
         return Some(make(stem, counting, number));
     }
     split_letter(heading).map(|(stem, number)| make(stem, Counting::Letters, number))

@@ -82,7 +82,7 @@ impl<'a> Survey<'a> {
             options,
             series: series::find(table, &free),
             free,
-            profiles: (0..reach).map(|column| Profile::of(&table.rows, column)).collect(),
+            profiles: Profile::of_all(&table.rows, reach),
             roles,
             stated_weight,
             names: vec![OnceCell::new(); reach],
@@ -121,6 +121,12 @@ impl<'a> Survey<'a> {
         let timed = || self.table.cells(column).filter(|cell| duration(cell).is_some()).count();
         self.holds_numbers(column)
             || 2 * (timed() + profile.ranks + profile.numbers) > profile.count()
+    }
+
+    /// Whether a column holds only yes and no, in any spelling.
+    pub(crate) fn holds_flags(&self, column: usize) -> bool {
+        let mut filled = self.table.cells(column).filter(|cell| !cells::is_missing(cell));
+        filled.clone().next().is_some() && filled.all(|cell| cells::truth(cell).is_some())
     }
 
     /// The column that the options give this role.
@@ -209,7 +215,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Whether each of the column's numbers is one more than the last.
-    fn counts_up(&self, column: usize) -> bool {
+    pub(crate) fn counts_up(&self, column: usize) -> bool {
         let values = self.table.cells(column).map(|cell| cell.parse::<i64>().ok());
         let mut steps = values.clone().zip(values.skip(1));
         self.table.rows.len() > 2

@@ -37,7 +37,7 @@ const PLACE_WORDS: &str = "rank ranked ranking choice position pos place pref pr
     classement préférence priorité puesto lugar posición preferencia clasificación prioridad \
     elección posição classificação escolha preferência scelta posto posizione classifica \
     preferenza keuze plaats rangorde voorkeur plats plass rangering sija miejsce pozycja pořadí \
-    ранг место 順位 排名";
+    ранг место 順位 排名 第 位";
 
 /// Words that may stand around a place without changing it.
 const FILLERS: &str = "my the our your no nr number preferred important liked likely option \
@@ -180,7 +180,7 @@ pub(crate) fn by_name(text: &str) -> Option<Named> {
     words.retain(|word| !is_place_word(word) && !is_in(word, FILLERS));
     match &words[..] {
         [word] if is_in(word, BEST_WORDS) => Some(Named::Place(1)),
-        [word] if is_in(word, "middle mid intermediate") => Some(Named::Middle),
+        [word] if is_in(word, "middle mid medium neutral intermediate") => Some(Named::Middle),
         [word] if is_in(word, WORST_WORDS) => Some(Named::Last),
         _ => None,
     }

@@ -39,6 +39,14 @@ impl Grid {
         self.rows.iter().map(move |row| row[index]).filter(|&rank| rank > 0)
     }
 
+    /// Whether the column repeats another's rank in any row.
+    pub(super) fn ever_ties(&self, index: usize) -> bool {
+        let ties = |row: &Vec<u32>| {
+            row[index] > 0 && row.iter().filter(|&&rank| rank == row[index]).count() > 1
+        };
+        self.rows.iter().any(ties)
+    }
+
     pub(super) fn likeness(&self) -> Likeness {
         Likeness::of(self.rows.iter().cloned(), 2 * self.columns.len() as u32)
     }

@@ -30,7 +30,17 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let places: HashSet<&usize> =
         of_places.filter(|_| !survey.is_stated()).flat_map(|series| &series.columns).collect();
     let columns = survey.free.iter().copied().filter(|column| !places.contains(column)).collect();
-    let questions = groups::find(survey, columns, select::ranked);
+    let mut questions = groups::find(survey, columns, select::ranked);
+    if questions.is_empty() && survey.is_stated() {
+        // Reading them all names the first cell that is no rank.
+        let has_ranks = |&column: &usize| {
+            survey.profile(column).ranks > 0 && !survey.is_usual_covariate(column)
+        };
+        let columns: Vec<usize> = survey.free.iter().copied().filter(has_ranks).collect();
+        questions.extend(
+            (columns.len() > 1).then(|| Blocks(vec![Group::plain(survey, columns, Vec::new())])),
+        );
+    }
     questions.into_iter().map(|blocks| offer(survey, blocks)).collect()
 }
 
@@ -54,7 +64,9 @@ fn weigh(survey: &Survey<'_>, group: &Group) -> (Evidence, Option<String>) {
         Evidence::Hint
     };
     let names_role = |item: &&String| {
-        headings::is_outcome(item) || headings::is_loser(item) || headings::mentions(item, "winner")
+        headings::is_outcome(item)
+            || headings::is_loser(item)
+            || headings::mentions(item, "winner worst")
     };
     let doubt = if group.items.iter().all(|item| headings::says_nothing(item)) {
         Some("these numbers could be ranks or orderings".into())

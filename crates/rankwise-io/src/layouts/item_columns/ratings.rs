@@ -17,10 +17,26 @@ pub(in crate::layouts) const KIND: Kind =
     Kind { layouts: &[Layout::Ratings], roles: &[], has_scores: true, offers };
 
 fn select(survey: &Survey<'_>, columns: &[usize], notes: &mut Vec<String>) -> Vec<usize> {
-    let may_be_item = |&column: &usize| {
-        !survey.is_usual_covariate(column) && !headings::is_total(survey.heading(column))
+    let numbers_rows = |column: usize| {
+        column == 0
+            && survey.counts_up(0)
+            && survey.table.rows[0].cell(0).len() == 1
+            && survey.table.rows.len() > 3
     };
-    let candidates = columns.iter().copied().filter(may_be_item);
+    let is_plain = |&column: &usize| !survey.is_usual_covariate(column) && !numbers_rows(column);
+    let is_rating = |column: &usize| is_plain(column) && survey.holds_numbers(*column);
+    // Between two ratings, `Time` or `Weight` is one more.
+    let is_enclosed = |&index: &usize| {
+        let neighbours =
+            index.checked_sub(1).map(|before| columns[before]).zip(columns.get(index + 1).copied());
+        let is_count = headings::is_one_of(survey.heading(columns[index]), "count n id age year");
+        !is_count
+            && neighbours.is_some_and(|(before, after)| is_rating(&before) && is_rating(&after))
+    };
+    let kept = (0..columns.len()).filter(|index| is_plain(&columns[*index]) || is_enclosed(index));
+    let candidates = kept
+        .map(|index| columns[index])
+        .filter(|&column| !headings::is_total(survey.heading(column)));
     let (mut ratings, others): (Vec<usize>, Vec<usize>) =
         candidates.partition(|&column| survey.holds_numbers(column));
     // A lone column of times beside plain scores is the time of day.
@@ -49,7 +65,10 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
         let questions = groups::find(survey, survey.free.clone(), select);
         return questions.into_iter().map(|blocks| offer(survey, blocks, true)).collect();
     }
-    let group = Group::plain(survey, select(survey, &survey.free, &mut Vec::new()), Vec::new());
+    // This only makes a suggestion, for which a wide table's first columns do.
+    const SUGGESTED: usize = 200;
+    let columns = &survey.free[..survey.free.len().min(SUGGESTED)];
+    let group = Group::plain(survey, select(survey, columns, &mut Vec::new()), Vec::new());
     let is_table = group.columns.len() > 1;
     Vec::from_iter(is_table.then(|| offer(survey, Blocks(vec![group]), false)))
 }

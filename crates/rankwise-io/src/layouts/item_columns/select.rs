@@ -93,7 +93,13 @@ fn drop_strangers(survey: &Survey<'_>, grid: &mut Grid, notes: &mut Vec<String>)
         && trial.likeness().strict_share() < NEARLY_ALL
     {
         let scores = trial.strangeness();
-        let share = |index: usize| scores[index] / trial.ranks_in(index).count().max(2) as f64;
+        let share = |index: usize| {
+            let n_ranks = trial.ranks_in(index).count();
+            // An item that some leave blank, and others put far down, sticks out too.
+            let is_often_blank = (n_ranks as f64) < NEARLY_ALL * trial.rows.len() as f64;
+            let is_rare_item = is_often_blank && !trial.ever_ties(index);
+            if is_rare_item { 0.0 } else { scores[index] / n_ranks.max(2) as f64 }
+        };
         let shares: Vec<f64> = (0..scores.len()).map(share).collect();
         let worst = (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
         let Some(worst) = worst.filter(|&worst| shares[worst] >= STRANGE) else { break };

@@ -32,6 +32,10 @@ impl Part {
 pub(super) enum Value {
     Rank(Ballots),
     Score(Numbers),
+    /// The column of values marks the best, and this one the worst.
+    Picks {
+        worst: usize,
+    },
 }
 
 pub(super) struct Long {
@@ -46,7 +50,7 @@ pub(super) struct Long {
 #[derive(Debug, Clone, Copy)]
 struct Entry {
     mark: Mark,
-    /// A score, or a doubled rank.
+    /// A score, a doubled rank, or 1 for the best and -1 for the worst.
     value: f64,
     line: u64,
 }
@@ -78,12 +82,24 @@ impl Long {
     /// The row's score or doubled rank, if it has one.
     fn value(&self, row: Row<'_>, zero_based: bool) -> Result<Option<f64>> {
         let cell = row.cell(self.value_column);
-        let value = match (&self.value, rank(cell, zero_based)) {
-            (Value::Score(numbers), _) => numbers.score(cell),
-            (_, Rank::Missing) => Ok(None),
-            (_, Rank::Doubled(rank)) => Ok(Some(f64::from(rank))),
-            _ => Err(not_a_rank(cell)),
-        };
+        let value =
+            match &self.value {
+                Value::Score(numbers) => numbers.score(cell),
+                Value::Rank(_) => match rank(cell, zero_based) {
+                    Rank::Missing => Ok(None),
+                    Rank::Doubled(rank) => Ok(Some(f64::from(rank))),
+                    _ => Err(not_a_rank(cell)),
+                },
+                Value::Picks { worst } => {
+                    match (row.is_marked(self.value_column)?, row.is_marked(*worst)?) {
+                        (true, true) => Err(Fault::Row
+                            .says("one option is both the best and the worst; correct one")),
+                        (is_best, is_worst) => {
+                            Ok(Some(f64::from(i8::from(is_best) - i8::from(is_worst))))
+                        }
+                    }
+                }
+            };
         value.map_err(|error| row.blame(self.value_column, error))
     }
 
@@ -130,7 +146,7 @@ impl Long {
         let answer = &mut gathered.answers[index];
         if answer.weight != weight {
             return Err(Fault::Row.says(format!(
-                "judge {} has another count on line {}; give each judge one",
+                "judge {} has another count on line {}; give each judge one, or leave the column of counts out with --ignore",
                 quoted(judge_name),
                 answer.line
             )));
@@ -175,6 +191,19 @@ impl Answer {
         }
     }
 
+    fn add_picks(&self, collector: &mut Collector<'_>) -> Result<()> {
+        let marked =
+            |mark: f64| self.items().filter(move |&(_, value)| value == mark).map(|(item, _)| item);
+        if marked(1.0).count() > 1 || marked(-1.0).count() > 1 {
+            return Err(Fault::Row.says(
+                "the question that starts here has two best or two worst options; correct one",
+            ));
+        }
+        let middle: Vec<u32> = marked(0.0).collect();
+        collector.add_best_and_worst(marked(1.0).next(), &middle, marked(-1.0).next());
+        Ok(())
+    }
+
     /// A rank without a row was skipped, and one with two names is an overvote.
     fn add_ballot(&mut self, lister: &mut Lister, collector: &mut Collector<'_>) -> Result<()> {
         self.entries.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -203,7 +232,8 @@ impl Reader for Long {
     fn takes(&self) -> Takes {
         let is_scores = matches!(self.value, Value::Score(_));
         Takes {
-            ballot_rule: !is_scores,
+            ballot_rule: matches!(self.value, Value::Rank(_)),
+            several_rows: true,
             lowest_best: is_scores,
             question: matches!(self.part, Some(Part::Question(_))),
             ..Takes::default()
@@ -217,6 +247,10 @@ impl Reader for Long {
                 collector.report.read_as = ballots.read_as(Layout::Long);
                 collector.set_names(ballots.names());
                 ballots.lister()
+            }
+            Value::Picks { .. } => {
+                collector.expect_unseen(Layout::BestWorst)?;
+                Lister::default()
             }
             Value::Score(_) => {
                 collector.report.read_as = ReadAs::Table(Layout::Ratings);
@@ -243,15 +277,20 @@ impl Reader for Long {
         }
 
         for mut answer in answers {
-            if self.ballot_rule_applies() {
-                answer.add_ballot(&mut lister, collector)?;
-            } else if let Value::Rank(_) = self.value {
-                answer.add_ranks(collector)?;
-            } else {
-                let mut scores: Vec<_> = answer.items().collect();
-                collector.add_part(&from_scores(&mut scores, options.lowest_best), Form::Ranked);
+            let mut weight = Ok(answer.weight);
+            match self.value {
+                Value::Rank(_) if self.ballot_rule_applies() => {
+                    answer.add_ballot(&mut lister, collector)?
+                }
+                Value::Rank(_) => answer.add_ranks(collector)?,
+                Value::Picks { .. } => weight = answer.add_picks(collector).and(weight),
+                Value::Score(_) => {
+                    let mut scores: Vec<_> = answer.items().collect();
+                    collector
+                        .add_part(&from_scores(&mut scores, options.lowest_best), Form::Ranked);
+                }
             }
-            if collector.end_answer(Ok(answer.weight), answer.line, answer.judge)? {
+            if collector.end_answer(weight, answer.line, answer.judge)? {
                 for (column, cell) in collector.columns.iter_mut().zip(&answer.cells) {
                     column.push(cell);
                 }

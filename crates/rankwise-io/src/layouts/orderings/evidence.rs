@@ -12,6 +12,9 @@ use crate::text::places::is_in;
 use crate::text::ranks::plain_number;
 use std::collections::{HashMap, HashSet};
 
+/// Longer rows than this are no matches or plans, and are spared the checks that tell those apart.
+pub(super) const WIDEST: usize = 30;
+
 /// The names in some columns, row by row, without the empty cells and the marks of ballots.
 pub(super) struct Lists {
     rows: Vec<Vec<NameId>>,
@@ -19,12 +22,14 @@ pub(super) struct Lists {
 
 impl Lists {
     pub(super) fn new(survey: &Survey<'_>, columns: &[usize]) -> Self {
-        const ROWS: usize = 200;
-        let mut rows = vec![Vec::new(); survey.table.rows.len().min(ROWS)];
+        const CELLS: usize = 5000;
+        let n_rows = (CELLS / columns.len().max(1)).clamp(5, 200);
+        let mut rows = vec![Vec::new(); survey.table.rows.len().min(n_rows)];
         for &column in columns {
-            let named = survey.names(column).iter().zip(survey.table.cells(column));
-            for (row, (&name, cell)) in rows.iter_mut().zip(named) {
-                row.extend(Some(name).filter(|&name| name != MISSING && !is_invalid_mark(cell)));
+            for (row, cell) in rows.iter_mut().zip(survey.table.cells(column)) {
+                row.extend(
+                    Some(survey.id(cell)).filter(|&name| name != MISSING && !is_invalid_mark(cell)),
+                );
             }
         }
         rows.retain(|row| !row.is_empty());
@@ -80,7 +85,6 @@ fn is_outcome_word(cell: &str) -> bool {
 /// count only with many rows that are not complete, or with words that are hardly items.
 pub(super) fn stranger(survey: &Survey<'_>, columns: &[usize], lists: &Lists) -> Option<String> {
     const MANY_ROWS: usize = 5;
-    const WIDEST: usize = 30;
     if columns.len() > WIDEST {
         return None;
     }
@@ -105,7 +109,7 @@ pub(super) fn stranger(survey: &Survey<'_>, columns: &[usize], lists: &Lists) ->
 /// A column beside an ordering that says which of its items won or lost, and says otherwise.
 pub(super) fn unexplained_outcome(survey: &Survey<'_>, columns: &[usize]) -> Option<String> {
     const AGREES: f64 = 0.8;
-    let first = *columns.first()?;
+    let first = *columns.first().filter(|_| columns.len() <= WIDEST)?;
     let is_verdict = |&column: &usize| {
         let heading = survey.heading(column);
         headings::is_outcome(heading) || headings::is_one_of(heading, "best chosen selected")

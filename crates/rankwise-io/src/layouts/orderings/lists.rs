@@ -1,7 +1,8 @@
 //! The whole ordering in one cell, as `B > C = A` or `B;C;A;`.
 
+use super::evidence;
 use crate::collect::{Collector, Mark, Names};
-use crate::error::Result;
+use crate::error::{Fault, ReadError, Result, quoted};
 use crate::layouts::offer::{Evidence, Kind, Offer, Reader, Takes};
 use crate::table::body::{Body, Parsed};
 use crate::table::headings;
@@ -13,21 +14,55 @@ use std::collections::{HashMap, HashSet};
 pub(in crate::layouts) const KIND: Kind =
     Kind { layouts: &[Layout::Orderings], roles: &[], has_scores: false, offers };
 
-/// The names in a list, each with whether it ties with the one before.
-fn split(cell: &str) -> impl Iterator<Item = (&str, bool)> {
-    let has_signs = cell.contains('>') || !cell.contains(';');
-    let groups = cell.split(if has_signs { '>' } else { ';' });
-    groups.map(trim).filter(|group| !group.is_empty()).flat_map(move |group| {
-        // In `=SUM(A1)` the sign is part of a name.
-        let has_ties = has_signs && group.split('=').all(|name| !["", "'"].contains(&trim(name)));
-        let names = group.split(move |c| has_ties && c == '=');
-        names.enumerate().map(|(index, name)| (trim(name), index > 0))
-    })
+/// What stands between the names of a list.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Joint {
+    /// `>` with `=`, or else `;`, whichever the cell has.
+    Signs,
+    /// A character that names and prose hold too, so that only recurring names show a list.
+    Plain(char),
+}
+
+const BETTER: [char; 3] = ['>', '≻', '→'];
+const PLAIN_JOINTS: [char; 3] = [',', '|', '\n'];
+
+impl Joint {
+    /// The names in a list, each with whether it ties with the one before.
+    fn split(self, cell: &str) -> impl Iterator<Item = (&str, bool)> {
+        let has_signs = self == Self::Signs && (cell.contains(BETTER) || !cell.contains(';'));
+        let is_joint = move |c: char| match self {
+            Self::Plain(joint) => c == joint,
+            Self::Signs if has_signs => BETTER.contains(&c),
+            Self::Signs => c == ';',
+        };
+        // The shaft of an arrow belongs to no name.
+        let has_arrows = has_signs && cell.matches("->").count() == cell.matches('>').count();
+        let groups = cell.split(is_joint).map(move |group| {
+            trim(if has_arrows && cell.contains('>') { group.trim_end_matches('-') } else { group })
+        });
+        groups.filter(|group| !group.is_empty()).flat_map(move |group| {
+            // In `=SUM(A1)` the sign is part of a name.
+            let has_ties =
+                has_signs && group.split('=').all(|name| !["", "'"].contains(&trim(name)));
+            let names = group.split(move |c| has_ties && c == '=');
+            names.enumerate().map(|(index, name)| (trim(name), index > 0))
+        })
+    }
 }
 
 fn offers(survey: &Survey<'_>) -> Vec<Offer> {
+    const MOST_COLUMNS: usize = 500;
     let text = survey.free.iter().copied().filter(|&column| survey.profile(column).text > 0);
-    text.filter_map(|column| offer(survey, column)).collect()
+    let joints = || [Joint::Signs].into_iter().chain(PLAIN_JOINTS.map(Joint::Plain));
+    // A column among many of names is a position, and holds no list.
+    let is_position: HashSet<&usize> = survey
+        .series
+        .iter()
+        .filter(|series| series.columns.len() > evidence::WIDEST)
+        .flat_map(|series| &series.columns)
+        .collect();
+    let columns = text.filter(|column| !is_position.contains(column)).take(MOST_COLUMNS);
+    columns.filter_map(|column| joints().find_map(|joint| offer(survey, column, joint))).collect()
 }
 
 /// Whether the names of most lists come again in another order or company. In prose with a `>`
@@ -47,27 +82,55 @@ fn names_recur(lists: &[Vec<NameId>]) -> bool {
 
 /// Whether most rows hold a list of short names here, as remarks do not.
 fn are_all_lists(survey: &Survey<'_>, column: usize) -> bool {
+    let split = |cell| Joint::Signs.split(cell);
     const LONGEST_NAME: usize = 100;
-    let is_list = |cell: &&str| {
+    let is_list = |&cell: &_| {
         split(cell).count() > 1 && split(cell).all(|(name, _)| name.len() <= LONGEST_NAME)
     };
     let n_lists = survey.table.cells(column).filter(is_list).count();
     survey.table.width == 1 || 4 * n_lists >= 3 * survey.table.rows.len()
 }
 
-fn offer(survey: &Survey<'_>, column: usize) -> Option<Offer> {
+/// The error if many lists begin or end with a count or a label, which would make a new item of the
+/// name beside it, as in `5 Tea>Milk`.
+fn check_ends(cells: &[&str], joint: Joint) -> Option<ReadError> {
+    let lists: Vec<Vec<&str>> =
+        cells.iter().map(|cell| joint.split(cell).map(|(name, _)| name).collect()).collect();
+    let later: HashSet<&str> = lists.iter().flat_map(|list| list.iter().skip(1).copied()).collect();
+    let earlier: HashSet<&str> =
+        lists.iter().flat_map(|list| list.iter().rev().skip(1).copied()).collect();
+    let has_extra = |list: &&Vec<&str>| {
+        let [first, .., last] = list[..] else { return false };
+        !later.contains(first)
+            && first.split_once(' ').is_some_and(|(_, name)| later.contains(name.trim()))
+            || !earlier.contains(last)
+                && last
+                    .rsplit_once(['*', '^'])
+                    .is_some_and(|(name, _)| earlier.contains(name.trim()))
+    };
+    let marked: Vec<&Vec<&str>> = lists.iter().filter(has_extra).collect();
+    let example = marked.first().filter(|_| 2 * marked.len() > lists.len())?.join(" > ");
+    Some(Fault::Format.says(format!(
+        "lists such as {} have a count or a label beside a name; give that a column of its own, or write counts as in 5:Tea>Milk",
+        quoted(&example)
+    )))
+}
+
+fn offer(survey: &Survey<'_>, column: usize, joint: Joint) -> Option<Offer> {
+    let split = |cell| joint.split(cell);
     const ROWS: usize = 200;
     let cells: Vec<&str> =
         survey.table.cells(column).filter(|cell| !is_missing(cell)).take(ROWS).collect();
     // One cell in five suffices, since many people name only their first choice.
     let is_common = |count: usize| count > 0 && 5 * count >= cells.len();
-    if !is_common(cells.iter().filter(|cell| split(cell).nth(1).is_some()).count()) {
+    if !is_common(cells.iter().filter(|&&cell| split(cell).nth(1).is_some()).count()) {
         return None;
     }
-    let names_in = |cell: &&str| split(cell).map(|(name, _)| survey.id(name)).collect();
+    let names_in = |&cell| split(cell).map(|(name, _)| survey.id(name)).collect();
     let lists: Vec<Vec<NameId>> = cells.iter().map(names_in).collect();
-    let has_signs =
-        is_common(cells.iter().filter(|cell| cell.contains('>') || cell.contains(" = ")).count());
+    let has_signs = is_common(
+        cells.iter().filter(|cell| cell.contains(BETTER) || cell.contains(" = ")).count(),
+    );
     let sets: Vec<HashSet<&NameId>> = lists.iter().map(HashSet::from_iter).collect();
     let hold_same_items =
         10 * sets.iter().filter(|&set| *set == sets[sets.len() / 2]).count() >= 9 * sets.len();
@@ -77,6 +140,10 @@ fn offer(survey: &Survey<'_>, column: usize) -> Option<Offer> {
         headings::is_one_of(&label, "ranking rankings ordering order preferences preference");
     let is_chosen = survey.options.block.as_ref().is_some_and(|wanted| key(wanted) == key(&label));
     // Lists with semicolons are rankings if all hold the same items; otherwise they are ticked boxes.
+    let is_plain_list = (says_rank || hold_same_items || survey.is_stated()) && names_recur(&lists);
+    if joint != Joint::Signs && !is_plain_list {
+        return None;
+    }
     let is_marked = has_signs || hold_same_items || says_rank || is_chosen;
     let evidence = if is_marked && (says_rank || names_recur(&lists)) {
         Evidence::Clear
@@ -85,21 +152,24 @@ fn offer(survey: &Survey<'_>, column: usize) -> Option<Offer> {
     } else {
         Evidence::Hint
     };
-    let quoted = survey.quoted(column);
+    let heading = survey.quoted(column);
     let doubt = (evidence == Evidence::Hint).then(|| {
-        format!("the lists under {quoted} hold different items, like ticked boxes or remarks")
+        format!("the lists under {heading} hold different items, like ticked boxes or remarks")
     });
-    let meaning = format!("the lists under {quoted} are rankings");
-    let offer = Offer::new(evidence, meaning, "--layout orderings", [column], Lists { column });
+    let meaning = format!("the lists under {heading} are rankings");
+    let offer =
+        Offer::new(evidence, meaning, "--layout orderings", [column], Lists { column, joint })
+            .failing(check_ends(&cells, joint));
     Some(
         offer
-            .doubting(doubt.or_else(|| super::evidence::unexplained_count(survey, &[column])))
+            .doubting(doubt.or_else(|| evidence::unexplained_count(survey, &[column])))
             .as_question(label),
     )
 }
 
 struct Lists {
     column: usize,
+    joint: Joint,
 }
 
 impl Reader for Lists {
@@ -114,7 +184,7 @@ impl Reader for Lists {
         body.read_answers(collector, |row, collector| {
             let cell = row.cell(self.column);
             lister.start();
-            for (name, is_tied) in split(if is_missing(cell) { "" } else { cell }) {
+            for (name, is_tied) in self.joint.split(if is_missing(cell) { "" } else { cell }) {
                 let mark = lister.mark(name, collector.names()).map(|mark| match mark {
                     Mark::Item(item) if is_tied => Mark::Tied(item),
                     other => other,

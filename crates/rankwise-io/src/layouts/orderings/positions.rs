@@ -41,11 +41,12 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let mut found: Vec<Found> =
         survey.series.iter().filter_map(|series| of_series(survey, series)).collect();
     found.extend(of_named_places(survey));
+    found.retain(|found| !is_part_of_more(survey, found));
     if found.iter().all(|found| found.evidence == Evidence::Hint) {
         let is_new = |other: &Found| found.iter().all(|known| known.columns != other.columns);
-        let others = of_other_columns(survey)
-            .filter(|other| found.is_empty() || !survey.is_stated() && is_new(other));
-        found.extend(others);
+        let is_wanted =
+            |other: &Found| found.is_empty() || other.evidence > Evidence::Hint && is_new(other);
+        found.extend(of_other_columns(survey).filter(is_wanted));
     }
     let is_block =
         |found: &Found| survey.heading(found.columns[0]).starts_with(&format!("{}:", found.name));
@@ -56,6 +57,28 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
         .chain(Some(blocks).filter(|blocks| !blocks.is_empty()))
         .map(|blocks| offer(survey, blocks))
         .collect()
+}
+
+/// Whether a column next to these, or among them, holds further names of the same lists, as
+/// `neutral` between `most` and `least` does. Numbered places need no more.
+fn is_part_of_more(survey: &Survey<'_>, found: &Found) -> bool {
+    let is_places =
+        |series: &Series| series.counting == Counting::Places && series.columns == found.columns;
+    let first = found.columns.iter().min().map_or(0, |first| first.saturating_sub(1));
+    let last = found.columns.iter().max().map_or(0, |last| last + 1);
+    let is_in_series =
+        |column: &usize| survey.series.iter().any(|series| series.columns.contains(column));
+    let continues = |&column: &usize| {
+        survey.profile(column).is_text()
+            && !found.columns.contains(&column)
+            && !is_in_series(&column)
+            && found.columns.iter().all(|&other| survey.sameness(column, other) == 0.0)
+            && found.columns.iter().any(|&other| survey.share_names(column, other))
+    };
+    let near = survey.free.iter().copied().filter(|column| (first..=last).contains(column));
+    found.columns.len() <= evidence::WIDEST
+        && !survey.series.iter().any(is_places)
+        && near.into_iter().any(|column| continues(&column))
 }
 
 /// Whether what a series' headings share says nothing about its columns: a program's default, a
@@ -199,12 +222,21 @@ fn of_other_columns(survey: &Survey<'_>) -> Option<Found> {
             .filter(|found| survey.is_stated() && !found.columns.is_empty());
     }
     // Two names in a row are as often the sides of a match.
-    let is_shown =
-        !table.has_header && (columns.len() > 2 || lists.are_complete() || lists.are_ragged());
+    let is_long = columns.len() > 2;
+    let first = survey.heading(columns[0]);
+    let starts_at_best =
+        places::by_name(first) == Some(Named::Place(1)) || headings::is_winner(first);
+    let is_shown = if table.has_header {
+        starts_at_best && is_long
+    } else {
+        is_long || lists.are_complete() || lists.are_ragged()
+    };
+    let ends_at_worst =
+        places::by_name(survey.heading(columns[columns.len() - 1])) == Some(Named::Last);
     let doubt = evidence::stranger(survey, &columns, &lists)
         .or_else(|| evidence::unexplained_count(survey, &columns));
     let found = Found::new("", columns, Evidence::Weak, is_shown);
-    Some(Found { doubt: found.doubt.clone().or(doubt), error, ..found })
+    Some(Found { doubt: found.doubt.clone().or(doubt), error, ends_at_worst, ..found })
 }
 
 fn offer(survey: &Survey<'_>, blocks: Vec<Found>) -> Offer {

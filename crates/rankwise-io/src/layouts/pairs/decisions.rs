@@ -1,6 +1,6 @@
 //! Every way in which a table's other columns might decide between two sides.
 
-use super::outcome::{Meaning, Outcome};
+use super::outcome::{Meaning, Outcome, says_loser};
 use super::scores::{self, Measure, Scores};
 use super::sides::Sides;
 use super::verdict::Verdict;
@@ -110,13 +110,16 @@ fn is_about_something_else(heading: &str) -> bool {
     const WORDS: &str = "venue host country city location ground stadium site toss favourite favorite \
         server serve starter shown position hand handedness predicted prediction forecast expected tip \
         half halftime ht htr time date season";
-    !headings::is_outcome(heading) && headings::mentions(heading, WORDS)
+    let is_setting = headings::mentions(heading, WORDS)
+        || headings::is_one_of(heading, "round set leg day week group stage sex gender neutral");
+    is_setting && !headings::is_outcome(heading)
 }
 
 fn standing_of(survey: &Survey<'_>, outcome: &Outcome) -> Option<Standing> {
     let heading = survey.heading(outcome.column);
     let is_result = headings::is_outcome(heading) || headings::is_loser(heading);
     let is_likely = headings::is_choice(heading)
+        || says_loser(heading)
         || headings::mentions(
             heading,
             "winner won wins result outcome verdict preferred preference better choice chosen",

@@ -48,6 +48,12 @@ impl Scheme {
             format!("{} {} {initial}", sides.headings[side], sides.marks[side])
         };
         let mut scheme = Self { first: words(0), second: words(1), draw: "d t x" };
+        for (words, mark) in [&mut scheme.first, &mut scheme.second].into_iter().zip(&sides.marks) {
+            // A fight's corners.
+            if sides.marks.iter().any(|mark| mark == "r") {
+                words.push_str(if mark == "r" { " red" } else { " blue" });
+            }
+        }
         if let Some(home) = sides.home() {
             let (at_home, visiting) = if home == 0 {
                 (&mut scheme.first, &mut scheme.second)
@@ -58,6 +64,18 @@ impl Scheme {
             visiting.push_str(" away a visitor");
         }
         scheme
+    }
+
+    /// Whether the words are a side's result, such as a win or 1, and not words for a side.
+    fn is_result(&self) -> bool {
+        is_in("0", &self.second) && self.first == "1"
+            || self.second == "-1"
+            || is_in("loss", &self.second)
+            || is_in("false", &self.second)
+    }
+
+    fn read_cell(&self, cell: &str, words: &[String; 2]) -> Option<Verdict> {
+        words.iter().find_map(|word| self.read(word)).or_else(|| of_sign(cell, self))
     }
 
     fn read(&self, word: &str) -> Option<Verdict> {
@@ -78,7 +96,7 @@ fn other_schemes() -> [(Scheme, Meaning); 10] {
         (Scheme::new("first 1st one", "second 2nd two", "d t x"), Meaning::NamesSide),
         (Scheme::new("home h", "away a", "d t x"), Meaning::NamesSide),
         (Scheme::new("w win won victory", "l loss lose lost defeat", "d t"), Meaning::NamesSide),
-        (Scheme::new("1", "2", "x d t"), Meaning::NamesSide),
+        (Scheme::new("1", "2", "x d t 1.5"), Meaning::NamesSide),
         (Scheme::new("1", "0", "0.5"), Meaning::Coded),
         (Scheme::new("true yes y", "false no n", ""), Meaning::Coded),
         (Scheme::new("1", "-1", "0"), Meaning::Coded),
@@ -95,9 +113,20 @@ fn words_of(cell: &str) -> [String; 2] {
     if ["½", "1/2"].contains(&cell) {
         return ["0.5".into(), "0.5".into()];
     }
-    let mut words = tokens(cell);
+    // `W 2-1`, and Go's `B+R`, say how after they say who.
+    let who = match cell.split_once([' ', '+']) {
+        Some((letter, how))
+            if letter.len() == 1
+                && (cell.contains('+') || verdict::of_score_line(how).is_some()) =>
+        {
+            letter
+        }
+        _ => cell,
+    };
+    let mut words = tokens(who);
     words.retain(|word| !is_in(word, FILLERS));
-    [squashed(cell), words.concat()]
+    let rest = words.concat();
+    [squashed(cell), rest.strip_suffix("vote").unwrap_or(&rest).into()]
 }
 
 /// What `A > B` or `B = A` says, where A and B are words for the sides.
@@ -135,90 +164,42 @@ pub(super) struct Outcome {
 
 impl Outcome {
     pub(super) fn new(survey: &Survey<'_>, sides: &Sides, column: usize) -> Self {
-        /// A column with more different cells than this holds no words for sides.
-        const MOST_WORDS: usize = 100;
-
-        let mut counts: HashMap<&str, usize> = HashMap::new();
-        let mut n_filled = 0;
-        let mut n_neutral = 0;
-        let mut n_names = 0;
-        let [first, second] = sides.columns.map(|side| survey.names(side));
-        let rows = survey.names(column).iter().zip(first.iter().zip(second));
-        for ((name, (first, second)), cell) in rows.zip(survey.table.cells(column)) {
-            if !cells::is_missing(cell) {
-                n_filled += 1;
-                n_names += usize::from(name == first || name == second);
-                *counts.entry(cell).or_default() += 1;
-            }
-        }
-        let mut n_score_lines = 0;
-        let mut has_draw_word = false;
-        let mut worded = Vec::new();
-        for (&cell, &count) in &counts {
-            if verdict::of_score_line(cell).is_some() {
-                n_score_lines += count;
-            } else if cell.len() > 40 {
-            } else if verdict::is_draw(cell) || verdict::is_unplayed(cell) {
-                n_neutral += count;
-                has_draw_word |= verdict::is_draw(cell);
-            } else if counts.len() <= MOST_WORDS {
-                worded.push((cell, words_of(cell), count));
-            }
-        }
-
+        let census = Census::of(survey, sides, column);
         let own = Scheme::own(sides);
-        let explained = |scheme: &Scheme| -> usize {
-            let is_read = |(cell, words, _): &&(&str, [String; 2], usize)| {
-                words.iter().any(|word| scheme.read(word).is_some())
-                    || of_sign(cell, scheme).is_some()
-            };
-            worded.iter().filter(is_read).map(|(.., count)| count).sum()
-        };
-        let schemes = [(own.clone(), Meaning::NamesSide)].into_iter().chain(other_schemes());
-        let (scheme, mut meaning) = schemes
-            .rev()
-            .max_by_key(|(scheme, _)| explained(scheme))
-            .unwrap_or((own.clone(), Meaning::Coded));
-        let n_worded = explained(&scheme);
-        let holds_names = n_names > 0 && n_names >= n_worded + n_score_lines;
+        let mut scheme = own.clone();
+        let mut meaning = Meaning::NamesSide;
+        for (other, its_meaning) in other_schemes() {
+            if census.explained_by(&other) > census.explained_by(&scheme) {
+                scheme = other;
+                meaning = its_meaning;
+            }
+        }
+        let n_worded = census.explained_by(&scheme);
+        let holds_names = census.n_names > 0 && census.n_names >= n_worded + census.n_score_lines;
 
         let heading = survey.heading(column);
-        let uses = |list: &str| worded.iter().any(|(_, words, _)| is_in(&words[0], list));
-        let is_counted_from_zero = sides.marks == ["0", "1"] && uses("0 1");
-        let mut is_reversed = headings::is_loser(heading);
+        let mut is_reversed = says_loser(heading);
         if holds_names {
             meaning = Meaning::NamesSide;
-        } else if n_score_lines > n_worded
-            || meaning == Meaning::NamesSide && (has_draw_word || uses(scheme.draw))
-        {
+        } else if census.n_score_lines > n_worded {
             meaning = Meaning::Evident;
-        } else if is_counted_from_zero
-            && !headings::is_winner(heading)
-            && !headings::is_choice(heading)
-        {
-            meaning = Meaning::Coded;
-        } else if meaning == Meaning::Coded && scheme.second != "2" {
-            // Whose result the code is, the heading must say; only half a point speaks for itself.
-            if let Some(side) = winning_side(heading, sides) {
-                meaning = Meaning::Evident;
-                is_reversed = side == 1;
-            } else if uses("0.5") {
-                meaning = Meaning::NamesSide;
-            }
-        } else if meaning == Meaning::Coded && sides.marks == ["1", "2"] && uses("1") && uses("2") {
-            meaning = Meaning::NamesSide;
+        } else {
+            let owner = owner(heading, sides).filter(|_| scheme.is_result());
+            is_reversed ^= owner == Some(1);
+            meaning = refine(meaning, &scheme, &census, sides, heading, owner.is_some());
         }
 
-        let n_read = n_neutral + if holds_names { n_names } else { n_worded + n_score_lines };
-        let says_anything = n_read > n_neutral || headings::is_outcome(heading);
+        let n_read = if holds_names { census.n_names } else { n_worded + census.n_score_lines };
+        let says_anything = n_read > 0 || headings::is_outcome(heading);
+        let n_understood = if says_anything { n_read + census.n_neutral } else { 0 };
         let mut outcome = Self {
             column,
             holds_names,
             is_reversed,
             meaning,
-            has_score_lines: n_score_lines > 0 && !holds_names,
-            has_half_points: counts.keys().any(|cell| cell.contains("1/2") || cell.contains('½')),
-            understood: if says_anything { n_read as f64 / n_filled.max(1) as f64 } else { 0.0 },
+            has_score_lines: census.n_score_lines > 0 && !holds_names,
+            has_half_points: census.has_half_points,
+            understood: n_understood as f64 / census.n_filled.max(1) as f64,
             scheme,
             own,
             known_words: RefCell::new(AHashMap::with_hasher(ahash::RandomState::with_seeds(
@@ -229,9 +210,14 @@ impl Outcome {
         outcome
     }
 
+    /// Whether the cells are one side's results, such as `W` or 1, and do not name a side.
+    pub(super) fn holds_results(&self) -> bool {
+        self.scheme.is_result() && !self.holds_names
+    }
+
     /// Whether the cells are numbers, whose direction `--lowest-best` turns round.
     pub(super) fn obeys_lowest_best(&self) -> bool {
-        self.has_score_lines || self.meaning == Meaning::Coded && self.scheme.second != "2"
+        self.has_score_lines || self.meaning == Meaning::Coded && self.scheme.is_result()
     }
 
     /// The word that gives the first side the win, for a notice.
@@ -246,9 +232,7 @@ impl Outcome {
             return known;
         }
         let words = words_of(cell);
-        let by = |scheme: &Scheme| {
-            words.iter().find_map(|word| scheme.read(word)).or_else(|| of_sign(cell, scheme))
-        };
+        let by = |scheme: &Scheme| scheme.read_cell(cell, &words);
         let verdict = if verdict::is_unplayed(cell) {
             Some(Verdict::Unplayed)
         } else if verdict::is_draw(cell) {
@@ -295,18 +279,124 @@ impl Outcome {
     }
 }
 
-/// The side that a heading such as `home_win` or `B chosen` says has won where its cell is true.
-fn winning_side(heading: &str, sides: &Sides) -> Option<usize> {
-    const WINS: [&str; 8] =
-        ["winner", "wins", "win", "won", "chosen", "preferred", "better", "selected"];
+/// What the sample's cells of one column are.
+#[derive(Default)]
+struct Census<'a> {
+    n_filled: usize,
+    /// Those that hold the name of one of their row's sides.
+    n_names: usize,
+    n_score_lines: usize,
+    /// Draws and unplayed matches.
+    n_neutral: usize,
+    has_draw_word: bool,
+    has_half_points: bool,
+    /// The other different cells, each with its words and its count.
+    worded: Vec<(&'a str, [String; 2], usize)>,
+}
+
+impl<'a> Census<'a> {
+    fn of(survey: &Survey<'a>, sides: &Sides, column: usize) -> Self {
+        /// A column with more different cells than this holds no words for sides.
+        const MOST_WORDS: usize = 300;
+        const LONGEST_WORD: usize = 40;
+
+        let mut census = Self::default();
+        let mut counts: HashMap<&str, usize> = HashMap::new();
+        let [first, second] = sides.columns.map(|side| survey.names(side));
+        let rows = survey.names(column).iter().zip(first.iter().zip(second));
+        for ((name, (first, second)), cell) in rows.zip(survey.table.cells(column)) {
+            if !cells::is_missing(cell) {
+                census.n_filled += 1;
+                census.n_names += usize::from(name == first || name == second);
+                *counts.entry(cell).or_default() += 1;
+            }
+        }
+        for (&cell, &count) in counts.iter().filter(|(cell, _)| cell.len() <= LONGEST_WORD) {
+            if verdict::of_score_line(cell).is_some() {
+                census.n_score_lines += count;
+                census.has_half_points |= cell.contains("1/2") || cell.contains('½');
+            } else if verdict::is_draw(cell) || verdict::is_unplayed(cell) {
+                census.n_neutral += count;
+                census.has_draw_word |= verdict::is_draw(cell);
+            } else if counts.len() <= MOST_WORDS {
+                census.worded.push((cell, words_of(cell), count));
+            }
+        }
+        census
+    }
+
+    fn explained_by(&self, scheme: &Scheme) -> usize {
+        let explained =
+            self.worded.iter().filter(|(cell, words, _)| scheme.read_cell(cell, words).is_some());
+        explained.map(|(.., count)| count).sum()
+    }
+
+    fn uses(&self, list: &str) -> bool {
+        self.worded.iter().any(|(_, words, _)| is_in(&words[1], list))
+    }
+}
+
+/// What a scheme is worth, given the rest of the column and its heading.
+fn refine(
+    meaning: Meaning,
+    scheme: &Scheme,
+    census: &Census<'_>,
+    sides: &Sides,
+    heading: &str,
+    has_owner: bool,
+) -> Meaning {
+    const WINNING: [&str; 9] =
+        ["win", "won", "chose", "prefer", "better", "select", "pick", "loss", "lost"];
+    if meaning == Meaning::NamesSide {
+        // Under `result`, 0 and 1 are likelier points than the numbers of `player0` and `player1`.
+        let may_be_points = sides.marks == ["0", "1"]
+            && census.uses("0 1")
+            && !headings::is_winner(heading)
+            && !headings::is_choice(heading);
+        let has_draws = census.has_draw_word || census.uses(scheme.draw);
+        return match (may_be_points, has_draws) {
+            (true, _) => Meaning::Coded,
+            (_, true) => Meaning::Evident,
+            _ => Meaning::NamesSide,
+        };
+    }
+    let says_winning = WINNING.iter().any(|word| squashed(heading).contains(word));
+    let has_half_points = census.uses("0.5");
+    if !scheme.is_result() {
+        let counts_sides = sides.marks == ["1", "2"] && census.uses("1") && census.uses("2");
+        if counts_sides { Meaning::NamesSide } else { Meaning::Coded }
+    } else if has_owner && (says_winning || has_half_points) {
+        Meaning::Evident
+    } else if has_half_points {
+        Meaning::NamesSide
+    } else {
+        Meaning::Coded
+    }
+}
+
+/// Whether the heading says that the column is about losing.
+pub(super) fn says_loser(heading: &str) -> bool {
+    const WORDS: &str =
+        "loser losing lose loses loss lost less least not worse worst defeated beaten rejected";
+    let is_both = headings::mentions(heading, "win won winner wins");
+    headings::is_loser(heading) || headings::mentions(heading, WORDS) && !is_both
+}
+
+/// The side whose result a heading such as `away_result`, `HomeWin` or `chose_b` announces.
+fn owner(heading: &str, sides: &Sides) -> Option<usize> {
     let whole = squashed(heading);
-    let rest = WINS
-        .iter()
-        .find_map(|word| whole.strip_suffix(word).or_else(|| whole.strip_prefix(word)))?;
-    let rest = rest.strip_suffix("is").or_else(|| rest.strip_prefix("is")).unwrap_or(rest);
-    let names = |side: &usize| {
-        !rest.is_empty() && (rest == sides.headings[*side] || rest == sides.marks[*side])
+    let words = tokens(heading);
+    let is_named = |&side: &usize| {
+        let mark = &sides.marks[side];
+        // A letter or a digit counts only as a word of its own.
+        words.iter().any(|word| word == mark || word == ["first", "second"][side])
+            || mark.len() > 2 && whole.contains(mark)
     };
-    let by_order = ["first", "second"].iter().position(|&word| word == rest);
-    (0..2).find(names).or(by_order)
+    let mut named = (0..2).filter(is_named);
+    // In `a_beats_b` the side that comes first is the owner.
+    let place = |&side: &usize| words.iter().position(|word| *word == sides.marks[side]);
+    match (named.next(), named.next()) {
+        (Some(_), Some(_)) => (0..2).filter(|side| place(side).is_some()).min_by_key(place),
+        (only, _) => only,
+    }
 }

@@ -3,7 +3,8 @@
 use super::outcome::Outcome;
 use super::scores::Scores;
 use super::verdict::{Verdict, is_draw};
-use crate::collect::{Collector, Form, Names, Unlisted};
+use crate::Layout;
+use crate::collect::{Collector, Form};
 use crate::error::{Fault, Result, flag, quoted};
 use crate::layouts::offer::{Reader, Takes};
 use crate::table::body::{Body, Parsed, Row};
@@ -11,8 +12,6 @@ use crate::table::headings;
 use crate::table::sample::SAMPLE_ROWS;
 use crate::table::survey::Survey;
 use crate::text::cells::{self, is_missing, truth};
-use crate::{Layout, ReadAs};
-use rankwise_data::Unranked;
 
 /// With neither an outcome nor scores, the first side is the winner.
 pub(super) struct Comparisons {
@@ -22,6 +21,8 @@ pub(super) struct Comparisons {
     pub(super) scores: Option<Scores>,
     /// Columns that say only whether the row is a draw.
     pub(super) draw_flags: Vec<usize>,
+    /// The scores of a winner and a loser, where equal ones make a draw.
+    pub(super) draw_scores: Option<[usize; 2]>,
 }
 
 /// The free columns headed like `tie`, `is_draw` or `winner_tie` that hold yes or no.
@@ -56,7 +57,10 @@ impl Comparisons {
     fn verdict(&self, row: Row<'_>) -> Result<Verdict> {
         let says_draw =
             |&column: &usize| truth(row.cell(column)).unwrap_or_else(|| is_draw(row.cell(column)));
-        if self.draw_flags.iter().any(says_draw) {
+        let are_level = |[one, other]: [usize; 2]| {
+            !is_missing(row.cell(one)) && row.cell(one) == row.cell(other)
+        };
+        if self.draw_flags.iter().any(says_draw) || self.draw_scores.is_some_and(are_level) {
             return Ok(Verdict::Draw);
         }
         if let Some(outcome) = &self.outcome {
@@ -135,14 +139,7 @@ impl Reader for Comparisons {
     }
 
     fn read(&self, body: &mut Body<'_, '_>, collector: &mut Collector<'_>) -> Result<()> {
-        if collector.options.unranked.is_some_and(|unranked| unranked != Unranked::Unknown) {
-            return Err(
-                Fault::Option.says("a comparison says nothing about other items; drop --unranked")
-            );
-        }
-        collector.report.read_as = ReadAs::Table(Layout::Pairs);
-        collector.unlisted = Unlisted::Unseen;
-        collector.set_names(Names::open());
+        collector.expect_unseen(Layout::Pairs)?;
         let Some(judge) = body.frame.judge else {
             return body.read_answers(collector, |row, collector| self.parse(row, collector));
         };

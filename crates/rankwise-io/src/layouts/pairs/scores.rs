@@ -6,7 +6,7 @@ use crate::error::{Fault, Result};
 use crate::table::contrast::{COUNTS, Marks, SIDES, contrast};
 use crate::table::headings;
 use crate::table::survey::Survey;
-use crate::text::cells::{is_missing, is_non_finish, squashed, truth};
+use crate::text::cells::{is_non_finish, squashed, truth};
 use crate::text::numbers::Numbers;
 use crate::text::places::is_in;
 
@@ -39,8 +39,10 @@ const SCORE_WORDS: [&str; 12] = [
 
 fn measure(stem: &str, are_flags: bool) -> Measure {
     const PLAIN: &str = "s team player model final total ft fulltime match game scored";
-    const NOT_THE_RESULT: [&str; 9] =
-        ["half", "ht", "pred", "proj", "exp", "pre", "penalt", "period", "quarter"];
+    const NOT_THE_RESULT: &[&str] = &[
+        "against", "conceded", "allowed", "half", "ht", "pred", "proj", "exp", "pre", "penalt",
+        "period", "quarter",
+    ];
     let is_plain = |rest: &str| {
         let rest = rest.strip_suffix('s').filter(|rest| is_in(rest, PLAIN)).unwrap_or(rest);
         rest.is_empty()
@@ -65,15 +67,9 @@ fn measure(stem: &str, are_flags: bool) -> Measure {
     }
 }
 
-fn holds_flags(survey: &Survey<'_>, column: usize) -> bool {
-    let mut cells = survey.table.cells(column);
-    cells.clone().any(|cell| !is_missing(cell))
-        && cells.all(|cell| is_missing(cell) || truth(cell).is_some())
-}
-
 impl Scores {
     pub(super) fn new(survey: &Survey<'_>, columns: [usize; 2], stem: &str) -> Self {
-        let are_flags = columns.iter().all(|&column| holds_flags(survey, column));
+        let are_flags = columns.iter().all(|&column| survey.holds_flags(column));
         Self {
             columns,
             measure: measure(stem, are_flags),
@@ -83,7 +79,11 @@ impl Scores {
         }
     }
 
+    #[inline]
     fn score(&self, cell: &str) -> Result<Option<f64>> {
+        if let Ok(whole) = cell.parse::<u32>() {
+            return Ok(Some(whole.into()));
+        }
         if is_non_finish(cell) {
             return Ok(Some(if self.lowest_best { f64::INFINITY } else { f64::NEG_INFINITY }));
         }
@@ -121,7 +121,7 @@ pub(super) fn find(survey: &Survey<'_>, sides: &Sides) -> Vec<Scores> {
     let may_score = |&column: &usize| {
         !sides.columns.contains(&column)
             && !survey.heading(column).is_empty()
-            && (survey.holds_scores(column) || holds_flags(survey, column))
+            && (survey.holds_scores(column) || survey.holds_flags(column))
     };
     let columns: Vec<usize> =
         survey.free.iter().copied().filter(may_score).take(MOST_COLUMNS).collect();
@@ -137,6 +137,8 @@ pub(super) fn find(survey: &Survey<'_>, sides: &Sides) -> Vec<Scores> {
     ];
     let general = [
         ["for", "against"],
+        ["gf", "ga"],
+        ["dom", "ext"],
         ["scored", "conceded"],
         ["", "opponent"],
         ["", "opp"],
@@ -152,7 +154,12 @@ pub(super) fn find(survey: &Survey<'_>, sides: &Sides) -> Vec<Scores> {
             let both = [one, other].map(|column| survey.heading(column));
             if let Some(differs) = contrast(both, &known) {
                 let ordered = if differs.is_swapped { [other, one] } else { [one, other] };
-                found.push(Scores::new(survey, ordered, &differs.stem));
+                let stem = if differs.marks.iter().any(|mark| mark == "gf") {
+                    "goals"
+                } else {
+                    &differs.stem
+                };
+                found.push(Scores::new(survey, ordered, stem));
             } else if let Some(ordered) = by_position(survey, sides, [one, other]) {
                 found.push(Scores::new(survey, ordered, &squashed(both[0])));
             }

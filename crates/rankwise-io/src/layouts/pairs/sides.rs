@@ -86,7 +86,7 @@ impl Sides {
     /// Whether a third column holds the same kind of names, and others than these two in its row.
     pub(super) fn has_third(&self, survey: &Survey<'_>, among: &[usize]) -> bool {
         let in_series = |columns: &[usize]| {
-            columns.len() > 2 && self.columns.iter().all(|side| columns.contains(side))
+            columns.len() > 2 && self.columns.iter().any(|side| columns.contains(side))
         };
         if survey.series.iter().any(|series| in_series(&series.columns)) {
             return true;
@@ -95,11 +95,12 @@ impl Sides {
             let repeats: f64 = self.columns.iter().map(|&side| survey.sameness(other, side)).sum();
             !self.columns.contains(&other)
                 && survey.profile(other).is_text() == survey.profile(self.columns[0]).is_text()
-                && !headings::is_outcome(survey.heading(other))
                 && repeats < 0.2
                 && self.columns.iter().any(|&side| survey.share_names(other, side))
         };
-        self.naming == Naming::Nothing && among.iter().any(is_third)
+        // A column of winners that repeats neither side is a first place beside a second and a third.
+        let winners = survey.headed(headings::is_winner);
+        self.naming == Naming::Nothing && among.iter().chain(&winners).any(is_third)
     }
 }
 

@@ -260,17 +260,13 @@ fn describe(survey: &Survey<'_>, sides: &Sides, decision: &Decision) -> (String,
             let column = survey.quoted(outcome.column);
             let meaning = if outcome.has_score_lines {
                 format!("{column} gives the score of {first} and then that of {second}")
-            } else if outcome.meaning == Meaning::Coded {
+            } else if outcome.meaning == Meaning::Coded || outcome.holds_results() {
                 format!(
                     "{} under {column} means that {first} beats {second}",
                     outcome.word_for_first()
                 )
             } else {
-                let role = if outcome.is_reversed && outcome.meaning != Meaning::Evident {
-                    "loser"
-                } else {
-                    "winner"
-                };
+                let role = if outcome.is_reversed { "loser" } else { "winner" };
                 format!("{column} names the {role} between {first} and {second}")
             };
             // In chess white's score comes first wherever white's column stands; elsewhere it may not.
@@ -291,6 +287,7 @@ fn offer(survey: &Survey<'_>, found: &Match, decision: &Decision, flags: &[usize
         outcome: None,
         scores: None,
         draw_flags: flags.to_vec(),
+        draw_scores: None,
     };
     let mut columns = [&sides.columns[..], flags, &decision.columns()].concat();
     match &decision.source {

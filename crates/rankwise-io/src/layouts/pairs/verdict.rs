@@ -40,13 +40,13 @@ impl Verdict {
 /// Whether the cell says in a word that neither side won.
 pub(super) fn is_draw(cell: &str) -> bool {
     const WORDS: &str = "tie tied ties draw drawn equal same even both neither bothbad bothgood \
-        botharebad botharegood nopreference nodifference indifferent remis unentschieden empate \
+        botharebad botharegood tievote bothbadvote nopreference nodifference indifferent remis unentschieden empate \
         nul matchnul pareggio gelijkspel";
     let is_qualified = || {
         tokens(cell).first().is_some_and(|word| is_in(word, "tie draw"))
             && (cell.contains(['(', '_']) || cell.to_lowercase().contains("both"))
     };
-    cell == "=" || is_in(&squashed(cell), WORDS) || is_qualified()
+    ["=", "[[C]]"].contains(&cell) || is_in(&squashed(cell), WORDS) || is_qualified()
 }
 
 pub(super) fn is_unplayed(cell: &str) -> bool {

@@ -6,6 +6,7 @@ use crate::layouts::offer::{Evidence, Kind, Offer, column_flags};
 use crate::table::contrast::contrast;
 use crate::table::headings;
 use crate::table::survey::Survey;
+use crate::text::cells::squashed;
 use crate::{Layout, Role};
 
 pub(in crate::layouts) const KIND: Kind = Kind {
@@ -62,6 +63,25 @@ fn guess(survey: &Survey<'_>, known: [Option<usize>; 2]) -> Option<[usize; 2]> {
         .then_some(best)
 }
 
+/// The winner's and the loser's scores, if the sample has a row in which they are equal.
+fn level_scores(survey: &Survey<'_>, sides: [usize; 2]) -> Option<[usize; 2]> {
+    let marks = [["winner", "loser"], ["winning", "losing"], ["w", "l"]];
+    let is_score = |&column: &usize| {
+        let heading = squashed(survey.heading(column));
+        !sides.contains(&column)
+            && ["score", "pts", "points", "goals"]
+                .iter()
+                .any(|word| heading.contains(word) && !heading.contains("rank"))
+    };
+    let columns: Vec<usize> = survey.free.iter().copied().filter(is_score).take(10).collect();
+    let mut pairs = columns.iter().flat_map(|&one| columns.iter().map(move |&other| [one, other]));
+    let scores = pairs.find(|pair| {
+        contrast(pair.map(|column| survey.heading(column)), &marks)
+            .is_some_and(|differs| !differs.is_swapped)
+    })?;
+    (survey.sameness(scores[0], scores[1]) > 0.0).then_some(scores)
+}
+
 fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let known = [
         named(survey, Role::Winner, headings::is_winner),
@@ -85,6 +105,7 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let [winner, loser] = sides.map(|column| survey.quoted(column));
 
     let mut draw_flags = reader::draw_flags(survey);
+    draw_flags.retain(|column| !sides.contains(column));
     let tells_draws = |&column: &usize| {
         headings::is_outcome(survey.heading(column))
             && !sides.contains(&column)
@@ -95,7 +116,15 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let judge = reader::judge(survey, &columns);
     let meaning = format!("{winner} always beats {loser}");
     let flags = column_flags(survey, &[(Role::Winner, sides[0]), (Role::Loser, sides[1])]);
-    let reader = Comparisons { sides, outcome: None, scores: None, draw_flags };
+    let level = level_scores(survey, sides);
+    let holds_ties = headings::mentions(survey.heading(sides[0]), "tie");
+    let draw_scores = level.filter(|_| holds_ties);
+    let level_note = level.filter(|_| !holds_ties).map(|scores| {
+        let [one, other] = scores.map(|column| survey.table.address(column));
+        let flags = column_flags(survey, &[(Role::First, sides[0]), (Role::Second, sides[1]), (Role::FirstScore, scores[0]), (Role::SecondScore, scores[1])]);
+        format!("some rows have equal {one} and {other}, and were taken as wins; {flags} makes them draws")
+    });
+    let reader = Comparisons { sides, outcome: None, scores: None, draw_flags, draw_scores };
     if headed.is_none() {
         let note = format!(
             "column {winner} was taken as the winner and {loser} as the loser; --column winner=NAME and loser=NAME say otherwise"
@@ -111,6 +140,7 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     vec![
         Offer::new(Evidence::Clear, meaning, flags, columns, reader)
             .doubting(doubt)
+            .noting(level_note)
             .with_judge(judge),
     ]
 }
