@@ -17,6 +17,7 @@
 mod collect;
 mod error;
 mod formats;
+mod hashing;
 mod layouts;
 mod options;
 mod read;

@@ -29,11 +29,18 @@ fn headings_that_name_places_in_other_words() {
 
 #[test]
 fn lists_in_a_cell_keep_their_names_whole() {
-    for joint in [" -> ", " ≻ ", ", ", "|"] {
+    for joint in [" -> ", " ≻ ", ", ", "|", " / "] {
         let rows = [["X", "Y", "Z"], ["Y", "Z", "X"], ["Z", "X", "Y"]]
             .map(|row| format!("7,\"{}\"\n", row.join(joint)));
         reads(format!("wave,ranking\n{}", rows.concat()), |_| {}, ORDERS);
     }
+    reads("X ≻ Y ≻ Z\nY ≻ Z ≻ X\nZ ≻ X ≻ Y\n", |_| {}, ORDERS);
+    let python =
+        "id,ranking\n1,\"['X', 'Y', 'Z']\"\n2,\"['Y', 'Z', 'X']\"\n3,\"['Z', 'X', 'Y']\"\n";
+    reads(python, |_| {}, ORDERS);
+    reads(python.replace('\'', "\"\""), |_| {}, ORDERS);
+    reads(python.replace('X', "X, Jr"), |_| {}, &ORDERS.replace('X', "X, Jr"));
+    refuses(&format!("{python}4,\"[['X', 'Y'], 'Z']\"\n"), |_| {}, "no plain list");
     for text in ["5 X>Y>Z\n2 Y>Z>X\n1 Z>X>Y\n", "X > Y > Z * 5\nY > Z > X * 2\nZ > X > Y * 1\n"] {
         refuses(text, |_| {}, "a count or a label beside a name");
     }

@@ -407,7 +407,8 @@ fn check(case: &mut Case) -> Result<(), String> {
 fn every_shape_is_read_rightly_or_refused() {
     // `SHAPE_SEEDS=20000` explores further.
     let seeds: u64 = std::env::var("SHAPE_SEEDS").map_or(200, |count| count.parse().unwrap());
-    let shapes: [(&str, fn(&mut Case)); 12] = [
+    type Shape = fn(&mut Case);
+    let shapes: [(&str, Shape); 12] = [
         ("ranks", ranks),
         ("ratings", ratings),
         ("positions", positions),

@@ -1,15 +1,13 @@
-//! Settles the items and the meaning of unranked, and builds the data set or the tables.
+//! The steps from the answers as read to a data set or to pair tables.
 
-use super::answers::{Answers, Form, Part};
-use super::collector::{Block, Collector};
+use super::collector::Collector;
 use super::fold::tabulate;
-use super::judges::{Conflict, Joined, any_repeats, panel_note};
+use super::items::Kept;
+use super::judges::{Joined, panel_note};
 use super::unranked::{ShortRows, Unlisted};
-use crate::error::{Fault, ReadError, Result, flag, quoted, some_of};
-use crate::text::cells::key;
-use crate::{Pairs, Report};
-use rankwise_data::{Column, Dataset, DatasetBuilder, PairTable, Rows, Unranked};
-use std::collections::{HashMap, HashSet};
+use crate::Report;
+use crate::error::{Fault, ReadError, Result, flag};
+use rankwise_data::{Dataset, PairTable, Unranked};
 
 /// One block's pair table with its names.
 #[derive(Debug, Clone, PartialEq)]
@@ -42,14 +40,6 @@ pub(crate) fn check_total(total: f64) -> Result<()> {
     }
 }
 
-/// The items of a block that the options keep.
-struct Kept {
-    /// Their numbers as read, in their final order.
-    items: Vec<u32>,
-    /// For each item as read, its final number.
-    numbers: Vec<Option<u32>>,
-}
-
 struct Built {
     /// The answers that were not summed up on the way.
     data: Dataset,
@@ -57,10 +47,6 @@ struct Built {
     unranked: Unranked,
     /// Where pairs were summed up one by one, but count judge by judge.
     joined: Option<Joined>,
-}
-
-fn keys(names: &[String]) -> HashSet<String> {
-    names.iter().map(|name| key(name)).collect()
 }
 
 impl Collector<'_> {
@@ -139,65 +125,6 @@ impl Collector<'_> {
         })
     }
 
-    fn add_known_items(&mut self) {
-        let has_several = self.blocks.len() > 1;
-        for Block { name, names } in &mut self.blocks {
-            let present = keys(&names.list);
-            let prefix = if has_several { format!("{name}:") } else { String::new() };
-            let known =
-                self.options.known_items.iter().filter_map(|label| label.strip_prefix(&prefix));
-            let absent: Vec<_> = known.filter(|name| !present.contains(&key(name))).collect();
-            if !absent.is_empty() {
-                let note =
-                    format!("not in the file, and so unranked in every row: {}", some_of(&absent));
-                self.report.notes.push(note);
-            }
-            names.list.extend(absent.into_iter().map(String::from));
-        }
-    }
-
-    fn kept_items(&mut self) -> Result<Vec<Kept>> {
-        let options = self.options;
-        let wanted = keys(&options.items);
-        let unwanted = keys(&options.ignore);
-        let mut met = keys(&self.ignored_columns);
-        let mut kept = Vec::new();
-        for Block { name: block, names } in &self.blocks {
-            let mut items = Vec::new();
-            for (name, item) in names.list.iter().zip(0..) {
-                let spellings = [key(name), key(&format!("{block}:{name}"))];
-                let is_in = |set: &HashSet<String>| spellings.iter().any(|key| set.contains(key));
-                if (wanted.is_empty() || is_in(&wanted)) && !is_in(&unwanted) {
-                    items.push(item);
-                }
-                met.extend(spellings);
-            }
-            self.is_narrowed |= items.len() < names.list.len();
-            let id = |&item: &u32| names.list[item as usize].parse::<u64>().ok();
-            if !names.are_declared && items.iter().all(|item| id(item).is_some()) {
-                items.sort_by_key(id);
-            }
-            let mut numbers = vec![None; names.list.len()];
-            items.iter().zip(0..).for_each(|(&item, number)| numbers[item as usize] = Some(number));
-            self.report.notes.extend(names.notes());
-            kept.push(Kept { items, numbers });
-        }
-
-        let mut named = options.items.iter().chain(&options.ignore);
-        if let Some(name) = named.find(|name| !met.contains(&key(name))) {
-            return Err(Fault::Option.says(format!(
-                "there is no item or column {}; the items are: {}",
-                quoted(name),
-                some_of(&self.blocks[0].names.list)
-            )));
-        }
-        if kept.iter().any(|kept| kept.items.len() < 2) {
-            return Err(Fault::Format
-                .says("there are fewer than two items to rank; check --layout and --separator"));
-        }
-        Ok(kept)
-    }
-
     fn settle_unranked(&mut self) -> Result<Unranked> {
         if self.unlisted == Unlisted::Unseen {
             return Ok(Unranked::Unknown);
@@ -221,181 +148,5 @@ impl Collector<'_> {
         };
         self.report.unranked = short.exist().then_some(unranked);
         Ok(unranked)
-    }
-
-    /// Decides whether each judge's comparisons become one answer, and makes them so. Where they
-    /// have been summed up already, only their count changes, which is returned.
-    fn settle_pairs(&mut self, kept: &Kept) -> Result<Option<Joined>> {
-        let Some(mut log) = self.pair_log.take() else { return Ok(None) };
-        let is_stated = self.options.pairs == Some(Pairs::OneRanking);
-        let conflict = log.check().map(|conflict| self.spell_conflict(conflict));
-        if let Some(conflict) = conflict.as_ref().filter(|_| !is_stated) {
-            self.report.notes.push(format!(
-                "comparisons were taken as independent, because {conflict}; --pairs one-ranking takes each judge's as parts of one ranking"
-            ));
-            return Ok(None);
-        }
-
-        let comparisons = self.report.rows_used;
-        let mut joined = None;
-        let count = if self.keeps_judges() {
-            self.join_judges_pairs()?;
-            self.report.rows_used
-        } else {
-            joined.insert(log.joined(|item| kept.numbers[item as usize].is_some())).count
-        };
-        if count < comparisons {
-            self.report.notes.push(format!(
-                "{comparisons} comparisons were joined into one row for each judge, as parts of one ranking; --pairs independent takes them one by one"
-            ));
-        }
-        if let Some(conflict) = conflict {
-            self.report.notes.push(format!("not all comparisons fit one ranking: {conflict}"));
-        }
-        Ok(joined)
-    }
-
-    fn spell_conflict(&self, conflict: &Conflict) -> String {
-        let names = |items: &[u32]| -> Vec<&String> {
-            items.iter().map(|&item| &self.blocks[0].names.list[item as usize]).collect()
-        };
-        match conflict {
-            Conflict::Repeat(pair) => format!("a judge repeats a pair ({})", some_of(&names(pair))),
-            Conflict::Circle(items) => {
-                format!("a judge prefers {} in a circle", some_of(&names(items)))
-            }
-            Conflict::Counts => "a judge's rows have different counts".into(),
-        }
-    }
-
-    /// Makes one answer of each judge's wins. A row of pairs cannot hold a tie, so draws stay apart.
-    fn join_judges_pairs(&mut self) -> Result<()> {
-        let single = std::mem::take(&mut self.answers);
-        // For each new answer: the old one that it starts with, and its wins.
-        let mut groups: Vec<(usize, Vec<(u32, u32)>)> = Vec::new();
-        let mut group_of_judge = HashMap::new();
-        for (answer, head) in single.heads.iter().enumerate() {
-            let &[(winner, 0), (loser, 1)] = single.part(answer, 0, 1).entries else {
-                groups.push((answer, Vec::new()));
-                continue;
-            };
-            let group = *group_of_judge.entry(head.judge).or_insert_with(|| {
-                groups.push((answer, Vec::new()));
-                groups.len() - 1
-            });
-            let (first, wins) = &mut groups[group];
-            if single.heads[*first].weight != head.weight {
-                let message = format!(
-                    "this judge has another count on {}; give each judge one, or pass --pairs independent",
-                    self.place(single.heads[*first].line)
-                );
-                self.bad_row(Fault::Row.says(message), head.line)?;
-                continue;
-            }
-            wins.push((winner, loser));
-        }
-
-        for (first, wins) in &groups {
-            self.answers.push_part(if wins.is_empty() {
-                single.part(*first, 0, 1)
-            } else {
-                Part { entries: wins, form: Form::Compared }
-            });
-            self.answers.heads.push(single.heads[*first]);
-        }
-        self.columns = select_cells(&self.columns, groups.iter().map(|&(first, _)| first));
-        self.report.rows_used = groups.len();
-        Ok(())
-    }
-
-    fn dataset(&mut self, kept: &[Kept], unranked: Unranked) -> Result<Dataset> {
-        let named = |(block, kept): (&Block, &Kept)| {
-            let items = kept.items.iter().map(|&item| block.names.list[item as usize].clone());
-            (block.name.clone(), items.collect())
-        };
-        let mut builder = DatasetBuilder::new(self.blocks.iter().zip(kept).map(named).collect())?;
-        let answers = std::mem::take(&mut self.answers);
-        let mut answer_rows = AnswerRows {
-            blocks: kept.iter().map(|kept| Rows::new(kept.items.len())).collect(),
-            entries: Vec::new(),
-            fewest_items: if self.unlisted == Unlisted::Unseen { 2 } else { 1 },
-            unranked,
-        };
-        let mut used = Vec::new();
-        for (answer, head) in answers.heads.iter().enumerate() {
-            if !answer_rows.fill(&answers, answer, kept) {
-                let misfit = "the ranks do not fit as positions with gaps; correct them, or pass --unranked unknown";
-                self.bad_row(Fault::Row.says(misfit), head.line)?;
-                self.report.rows_used -= 1;
-                continue;
-            }
-            let rows: rankwise_perm::raw::Scratch<_> =
-                answer_rows.blocks.iter().map(|rows| rows.row(0)).collect();
-            if rows.iter().all(|row| row.is_blank()) {
-                self.report.set_aside("blank", head.line);
-                self.report.rows_used -= 1;
-                continue;
-            }
-            builder.push(&rows, head.weight, head.line)?;
-            if !self.columns.is_empty() {
-                used.push(answer);
-            }
-        }
-
-        let mut data = builder.finish();
-        for column in select_cells(&self.columns, used.iter().copied()) {
-            data.add_column(column)?;
-        }
-        let ids = || used.iter().map(|&answer| answers.heads[answer].judge.or_number(answer));
-        if self.judge_column.is_some() && any_repeats(ids().collect()) {
-            data.set_panel(ids())?;
-        }
-        Ok(data)
-    }
-}
-
-fn select_cells(columns: &[Column], records: impl Iterator<Item = usize> + Clone) -> Vec<Column> {
-    let select = |column: &Column| {
-        Column::new(column.name(), records.clone().map(|record| column.cell(record)))
-    };
-    columns.iter().map(select).collect()
-}
-
-/// One answer at a time, as a row for each block.
-struct AnswerRows {
-    blocks: Vec<Rows>,
-    entries: Vec<(u32, u32)>,
-    /// A part with fewer items left says nothing.
-    fewest_items: usize,
-    unranked: Unranked,
-}
-
-impl AnswerRows {
-    /// Returns whether the answer's ranks fit as positions.
-    fn fill(&mut self, answers: &Answers, answer: usize, kept: &[Kept]) -> bool {
-        let parts = answers.parts(answer, kept.len());
-        for ((rows, kept), part) in self.blocks.iter_mut().zip(kept).zip(parts) {
-            let number = |item: u32| kept.numbers[item as usize];
-            let entries = part.entries.iter();
-            self.entries.clear();
-            rows.clear();
-            let pushed = if part.form == Form::Compared {
-                self.entries.extend(entries.filter_map(|&(a, b)| number(a).zip(number(b))));
-                rows.push_pairs(&self.entries)
-            } else {
-                self.entries.extend(entries.filter_map(|&(item, at)| Some((number(item)?, at))));
-                if self.entries.len() < self.fewest_items {
-                    self.entries.clear();
-                }
-                // With every item listed, ranks give order only, whatever they skip.
-                let is_complete = self.entries.len() == rows.n_items();
-                let meaning = if is_complete { Unranked::Last } else { self.unranked };
-                rows.push_ranks(&self.entries, meaning)
-            };
-            if pushed.is_err() {
-                return false;
-            }
-        }
-        true
     }
 }

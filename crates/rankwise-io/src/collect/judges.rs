@@ -1,5 +1,6 @@
 //! Who gave an answer, and whether each judge's comparisons can be parts of one ranking.
 
+use crate::hashing::HASHER;
 use crate::text::cells::{self, key};
 use rankwise_data::{Dataset, Rows};
 use rankwise_perm::raw::Scratch;
@@ -17,7 +18,6 @@ impl JudgeId {
     /// Letter case and stray spaces do not make a new judge.
     #[inline]
     pub(crate) fn of(cell: &str) -> Self {
-        const HASHER: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);
         if cells::is_missing(cell) {
             return Self::UNKNOWN;
         }

@@ -2,9 +2,12 @@
 
 mod answers;
 mod collector;
+mod dataset;
 mod examples;
 mod finish;
 mod fold;
+mod items;
+mod join;
 mod judges;
 mod lister;
 mod names;

@@ -1,6 +1,7 @@
 //! A block's items, and which spellings mean the same one.
 
 use crate::error::{Fault, Result, check_items, quoted};
+use crate::hashing::new_map;
 use crate::text::cells::{is_error_value, key};
 use ahash::AHashMap;
 use std::collections::HashMap;
@@ -60,13 +61,12 @@ impl Names {
     }
 
     pub(crate) fn declared(list: Vec<String>) -> Self {
-        let map = || AHashMap::with_hasher(ahash::RandomState::with_seeds(1, 2, 3, 4));
         Self {
             confirmed: list.len(),
             list,
             are_declared: true,
-            by_spelling: map(),
-            by_key: map(),
+            by_spelling: new_map(),
+            by_key: new_map(),
             respelled: Vec::new(),
             ids: None,
         }

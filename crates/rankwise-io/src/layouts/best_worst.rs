@@ -284,7 +284,7 @@ fn with_options(survey: &Survey<'_>, picks: &Picks, all_picks: &[usize]) -> Opti
         picks.name.clone()
     };
     let offer = Offer::new(evidence, meaning, flags(survey, picks), columns, reading.clone());
-    Some(offer.doubting(doubt).as_question(label).noting([note]))
+    Some(offer.doubting(doubt).answering(label).noting([note]))
 }
 
 /// A column that picks an option too, under a heading that does not say which end.

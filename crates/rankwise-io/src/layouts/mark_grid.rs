@@ -96,7 +96,9 @@ fn grids(
     columns: &[(usize, Vec<Cut>)],
     pick: impl Fn(&[Cut]) -> Option<&Cut>,
 ) -> Vec<Grid> {
-    let mut contests: Vec<(Grid, BTreeMap<(u32, usize), usize>)> = Vec::new();
+    /// The column for each rank and candidate.
+    type Ovals = BTreeMap<(u32, usize), usize>;
+    let mut contests: Vec<(Grid, Ovals)> = Vec::new();
     let mut index_of = HashMap::new();
     let mut number_of = HashMap::new();
     for (column, cuts) in columns {
@@ -209,7 +211,7 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
             grid.contest.clone()
         };
         let offer = Offer::new(evidence, meaning, "--layout orderings", columns, grid.clone());
-        offers.push(offer.doubting(doubt).as_question(label));
+        offers.push(offer.doubting(doubt).answering(label));
     }
     offers
 }

@@ -118,7 +118,7 @@ impl Offer {
         Self { reader: error.map_or(self.reader, Err), ..self }
     }
 
-    pub(super) fn as_question(self, name: impl Into<String>) -> Self {
+    pub(super) fn answering(self, name: impl Into<String>) -> Self {
         Self { question: Some(name.into()), ..self }
     }
 

@@ -35,7 +35,7 @@ pub(crate) fn is_weight(heading: &str) -> bool {
     let after = |prefix: &str| whole.strip_prefix(prefix).is_some_and(|rest| is_in(rest, COUNTED));
     is_in(
         &whole,
-        "count counts n freq frequency weight weights anzahl häufigkeit effectif frecuencia",
+        "count counts n freq frequency weight weights wt wgt anzahl häufigkeit effectif frecuencia",
     ) || "numberof numof noof num nb n of total".split(' ').any(after)
         || heading.starts_with('#') && after("")
         || whole.strip_suffix("count").is_some_and(is_counted)

@@ -4,6 +4,7 @@
 pub(crate) mod body;
 pub(crate) mod contrast;
 pub(crate) mod covariates;
+mod first_row;
 pub(crate) mod header;
 pub(crate) mod headings;
 pub(crate) mod likeness;
@@ -11,3 +12,4 @@ pub(crate) mod profile;
 pub(crate) mod sample;
 pub(crate) mod series;
 pub(crate) mod survey;
+mod titles;

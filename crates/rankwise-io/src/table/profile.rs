@@ -1,5 +1,6 @@
 //! What kinds of cell a column holds.
 
+use crate::hashing::new_set;
 use crate::text::cells::is_error_value;
 use crate::text::ranks::{Rank, rank};
 use crate::text::record::Record;
@@ -27,10 +28,6 @@ struct Tally {
 
 /// Text is slow to rule out as a rank, and the same names come again and again.
 type KnownText<'a> = AHashSet<&'a str>;
-
-fn known_text<'a>() -> KnownText<'a> {
-    AHashSet::with_hasher(ahash::RandomState::with_seeds(1, 2, 3, 4))
-}
 
 impl Tally {
     #[inline]
@@ -67,7 +64,7 @@ impl Profile {
     /// The profiles of the first `width` columns.
     pub(crate) fn of_all(rows: &[Record], width: usize) -> Vec<Self> {
         let mut tallies = vec![Tally::default(); width];
-        let mut known = known_text();
+        let mut known = new_set();
         // Row by row, as the cells lie in memory.
         for row in rows {
             tallies

@@ -3,6 +3,7 @@
 use crate::error::{Fault, ReadError, Result, quoted, some_of};
 use crate::text::cells::key;
 use crate::text::record::Record;
+use std::collections::HashMap;
 
 pub(crate) const SAMPLE_ROWS: usize = 2000;
 
@@ -84,4 +85,11 @@ impl Table {
             (column + 1).to_string()
         }
     }
+}
+
+/// The commonest value of `size` over the rows; among equals, the one that comes first.
+pub(super) fn usual(rows: &[Record], size: impl Fn(&Record) -> usize) -> usize {
+    let mut counts = HashMap::new();
+    rows.iter().for_each(|row| *counts.entry(size(row)).or_insert(0) += 1);
+    rows.iter().rev().map(size).max_by_key(|size| counts[size]).unwrap_or(0)
 }

@@ -3,6 +3,9 @@
 pub(crate) use rankwise_data::name_key as key;
 use std::ops::Range;
 
+/// The signs for "better than" between the names of a list.
+pub(crate) const BETTER: [char; 3] = ['>', '≻', '→'];
+
 /// The cell without stray spaces, visible or not.
 #[inline]
 pub(crate) fn trim(cell: &str) -> &str {

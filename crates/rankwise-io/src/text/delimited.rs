@@ -1,5 +1,6 @@
 //! CSV and other text with a separator between cells.
 
+use super::cells::BETTER;
 use super::lines::{Lines, too_long};
 use super::record::Record;
 use super::stream::Stream;
@@ -43,7 +44,7 @@ fn is_inside_lists(head: &str, separator: u8) -> bool {
         line.split(char::from(separator)).filter(|cell| cell.contains(" > ")).count() > 1
     };
     let has_one_heading = lines.next().is_some_and(|first| !first.contains(char::from(separator)));
-    let is_table_below = lines.clone().next().is_some_and(|second| !second.contains('>'));
+    let is_table_below = lines.clone().next().is_some_and(|second| !second.contains(BETTER));
     has_one_heading
         && !is_table_below
         && 4 * lines.clone().filter(cuts_list).count() > lines.count()
@@ -59,7 +60,7 @@ fn sniff(head: &str) -> u8 {
     let (score, best) = scored.into_iter().max_by_key(|&(score, _)| score).unwrap_or_default();
     // Names hold spaces too, so those separate only where nothing else cuts more than two lines.
     let cuts_little = score <= 4;
-    if cuts_little && !head.contains('>') && agreement(head, b' ') > 2 * score {
+    if cuts_little && !head.contains(BETTER) && agreement(head, b' ') > 2 * score {
         b' '
     } else if is_inside_lists(head, best) {
         b'\t'

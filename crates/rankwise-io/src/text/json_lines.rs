@@ -1,9 +1,11 @@
 //! JSON Lines as a table: each line is an object, whose keys are the columns, or a list of cells.
 
+use super::cells::BETTER;
 use super::lines::Lines;
 use super::record::Record;
 use super::stream::{Stream, whole_lines};
 use crate::error::{Fault, ReadError, Result, check_items};
+use crate::hashing::new_map;
 use ahash::AHashMap;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -61,7 +63,7 @@ fn cell(value: &RawValue) -> Cow<'_, str> {
         && !list.iter().any(|entry| is_nested(entry))
     {
         let names: Vec<_> = list.into_iter().map(cell).collect();
-        if !names.iter().any(|name| name.contains([';', '>'])) {
+        if !names.iter().any(|name| name.contains(';') || name.contains(BETTER)) {
             return names.join(";").into();
         }
     }
@@ -98,7 +100,7 @@ pub(crate) struct JsonLines<'a> {
 impl<'a> JsonLines<'a> {
     pub(crate) fn new(stream: Stream<'a>, head: &str) -> Result<Self> {
         let mut keys = Vec::new();
-        let mut columns = AHashMap::with_hasher(ahash::RandomState::with_seeds(1, 2, 3, 4));
+        let mut columns = new_map();
         for Object(fields) in whole_lines(head).filter_map(|line| serde_json::from_str(line).ok()) {
             for (Text(key), _) in fields {
                 if !columns.contains_key(&*key) {

@@ -100,7 +100,7 @@ fn offer(survey: &Survey<'_>, blocks: Blocks) -> Offer {
     Offer::new(evidence, "each column holds an item's rank", "--layout ranks", columns, reader)
         .doubting(doubt)
         .failing(error)
-        .as_question(label)
+        .answering(label)
         .noting(notes)
 }
 

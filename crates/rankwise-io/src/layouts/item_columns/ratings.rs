@@ -104,7 +104,7 @@ fn offer(survey: &Survey<'_>, blocks: Blocks, is_asked_for: bool) -> Offer {
         .failing(error)
         .noting(notes);
     if is_asked_for {
-        offer.as_question(label)
+        offer.answering(label)
     } else {
         offer.doubting(Some(
             "the numbers in a row are not ranks from 1 to the number of items".into(),

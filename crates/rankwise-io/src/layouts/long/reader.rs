@@ -2,6 +2,7 @@
 
 use crate::collect::{Collector, Form, JudgeId, Lister, Mark, Names, Unlisted};
 use crate::error::{Fault, Result, quoted};
+use crate::hashing::{new_map, new_set};
 use crate::layouts::ballots::Ballots;
 use crate::layouts::offer::{Reader, Takes};
 use crate::layouts::questions::Filter;
@@ -259,11 +260,11 @@ impl Reader for Long {
                 Lister::default()
             }
         };
-        let seeds = || ahash::RandomState::with_seeds(1, 2, 3, 4);
+
         let mut gathered = Gathered {
             answers: Vec::new(),
-            index_of: AHashMap::with_hasher(seeds()),
-            listed: AHashSet::with_hasher(seeds()),
+            index_of: new_map(),
+            listed: new_set(),
             filter: Filter::new(options.block.as_deref()),
             lister,
         };

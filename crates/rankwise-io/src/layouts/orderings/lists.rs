@@ -1,59 +1,24 @@
 //! The whole ordering in one cell, as `B > C = A` or `B;C;A;`.
 
 use super::evidence;
-use crate::collect::{Collector, Mark, Names};
+use super::joint::Joint;
+use crate::collect::{Collector, Lister, Mark, Names};
 use crate::error::{Fault, ReadError, Result, quoted};
 use crate::layouts::offer::{Evidence, Kind, Offer, Reader, Takes};
 use crate::table::body::{Body, Parsed};
 use crate::table::headings;
 use crate::table::survey::{NameId, Survey};
-use crate::text::cells::{is_missing, key, trim};
+use crate::text::cells::{BETTER, is_missing, key};
 use crate::{Layout, ReadAs};
 use std::collections::{HashMap, HashSet};
 
 pub(in crate::layouts) const KIND: Kind =
     Kind { layouts: &[Layout::Orderings], roles: &[], has_scores: false, offers };
 
-/// What stands between the names of a list.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Joint {
-    /// `>` with `=`, or else `;`, whichever the cell has.
-    Signs,
-    /// A character that names and prose hold too, so that only recurring names show a list.
-    Plain(char),
-}
-
-const BETTER: [char; 3] = ['>', '≻', '→'];
-const PLAIN_JOINTS: [char; 3] = [',', '|', '\n'];
-
-impl Joint {
-    /// The names in a list, each with whether it ties with the one before.
-    fn split(self, cell: &str) -> impl Iterator<Item = (&str, bool)> {
-        let has_signs = self == Self::Signs && (cell.contains(BETTER) || !cell.contains(';'));
-        let is_joint = move |c: char| match self {
-            Self::Plain(joint) => c == joint,
-            Self::Signs if has_signs => BETTER.contains(&c),
-            Self::Signs => c == ';',
-        };
-        // The shaft of an arrow belongs to no name.
-        let has_arrows = has_signs && cell.matches("->").count() == cell.matches('>').count();
-        let groups = cell.split(is_joint).map(move |group| {
-            trim(if has_arrows && cell.contains('>') { group.trim_end_matches('-') } else { group })
-        });
-        groups.filter(|group| !group.is_empty()).flat_map(move |group| {
-            // In `=SUM(A1)` the sign is part of a name.
-            let has_ties =
-                has_signs && group.split('=').all(|name| !["", "'"].contains(&trim(name)));
-            let names = group.split(move |c| has_ties && c == '=');
-            names.enumerate().map(|(index, name)| (trim(name), index > 0))
-        })
-    }
-}
-
 fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     const MOST_COLUMNS: usize = 500;
     let text = survey.free.iter().copied().filter(|&column| survey.profile(column).text > 0);
-    let joints = || [Joint::Signs].into_iter().chain(PLAIN_JOINTS.map(Joint::Plain));
+
     // A column among many of names is a position, and holds no list.
     let is_position: HashSet<&usize> = survey
         .series
@@ -62,7 +27,8 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
         .flat_map(|series| &series.columns)
         .collect();
     let columns = text.filter(|column| !is_position.contains(column)).take(MOST_COLUMNS);
-    columns.filter_map(|column| joints().find_map(|joint| offer(survey, column, joint))).collect()
+    let first_offer = |column| Joint::ALL.iter().find_map(|&joint| offer(survey, column, joint));
+    columns.filter_map(first_offer).collect()
 }
 
 /// Whether the names of most lists come again in another order or company. In prose with a `>`
@@ -126,6 +92,11 @@ fn offer(survey: &Survey<'_>, column: usize, joint: Joint) -> Option<Offer> {
     if !is_common(cells.iter().filter(|&&cell| split(cell).nth(1).is_some()).count()) {
         return None;
     }
+    if !is_common(cells.iter().filter(|cell| joint.fits(cell)).count())
+        || joint == Joint::Array && !cells.iter().any(|cell| cell.starts_with('['))
+    {
+        return None;
+    }
     let names_in = |&cell| split(cell).map(|(name, _)| survey.id(name)).collect();
     let lists: Vec<Vec<NameId>> = cells.iter().map(names_in).collect();
     let has_signs = is_common(
@@ -163,7 +134,7 @@ fn offer(survey: &Survey<'_>, column: usize, joint: Joint) -> Option<Offer> {
     Some(
         offer
             .doubting(doubt.or_else(|| evidence::unexplained_count(survey, &[column])))
-            .as_question(label),
+            .answering(label),
     )
 }
 
@@ -178,11 +149,15 @@ impl Reader for Lists {
     }
 
     fn read(&self, body: &mut Body<'_, '_>, collector: &mut Collector<'_>) -> Result<()> {
-        let mut lister = crate::collect::Lister::new(collector.options.ballot_rule, HashSet::new());
+        let mut lister = Lister::new(collector.options.ballot_rule, HashSet::new());
         collector.report.read_as = ReadAs::Table(Layout::Orderings);
         collector.set_names(Names::open());
         body.read_answers(collector, |row, collector| {
             let cell = row.cell(self.column);
+            if !self.joint.fits(cell) {
+                let message = "this is no plain list of names; write it as in Tea > Milk = Juice";
+                return Err(row.blame(self.column, Fault::Row.says(message)));
+            }
             lister.start();
             for (name, is_tied) in self.joint.split(if is_missing(cell) { "" } else { cell }) {
                 let mark = lister.mark(name, collector.names()).map(|mark| match mark {

@@ -1,6 +1,7 @@
 //! Items listed best first, in a column for each position or in one cell.
 
 mod evidence;
+mod joint;
 mod lists;
 mod positions;
 

@@ -270,7 +270,7 @@ fn offer(survey: &Survey<'_>, blocks: Vec<Found>) -> Offer {
     Offer::new(evidence, meaning, "--layout orderings", columns, reader)
         .doubting(doubt)
         .failing(error)
-        .as_question(label)
+        .answering(label)
 }
 
 struct Positions {

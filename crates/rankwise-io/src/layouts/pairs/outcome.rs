@@ -6,6 +6,7 @@
 use super::sides::{Naming, Sides};
 use super::verdict::{self, Verdict};
 use crate::error::{Fault, Result, quoted};
+use crate::hashing::new_map;
 use crate::table::headings;
 use crate::table::survey::Survey;
 use crate::text::cells::{self, key, squashed, tokens};
@@ -202,9 +203,7 @@ impl Outcome {
             understood: n_understood as f64 / census.n_filled.max(1) as f64,
             scheme,
             own,
-            known_words: RefCell::new(AHashMap::with_hasher(ahash::RandomState::with_seeds(
-                1, 2, 3, 4,
-            ))),
+            known_words: RefCell::new(new_map()),
         };
         outcome.is_reversed ^= survey.options.lowest_best && outcome.obeys_lowest_best();
         outcome

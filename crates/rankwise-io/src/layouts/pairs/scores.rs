@@ -89,7 +89,8 @@ impl Scores {
         }
         self.numbers.score(cell).or_else(|error| match truth(cell) {
             Some(is_true) if self.are_flags => Ok(Some(f64::from(u8::from(is_true)))),
-            _ if is_unplayed(cell) => Ok(None),
+            // League tables write P for postponed.
+            _ if is_unplayed(cell) || cell == "P" => Ok(None),
             _ => Err(error),
         })
     }

@@ -308,7 +308,7 @@ fn offer(survey: &Survey<'_>, found: &Match, decision: &Decision, flags: &[usize
     columns.extend(reader.scores.iter().flat_map(|scores| scores.columns));
 
     let (meaning, doubt) = describe(survey, sides, decision);
-    let turns = reader.outcome.as_ref().map_or(true, Outcome::obeys_lowest_best)
+    let turns = reader.outcome.as_ref().is_none_or(Outcome::obeys_lowest_best)
         && !survey.options.lowest_best;
     let advice = if turns { ", with --lowest-best for the other way round" } else { "" };
     let note = format!(
