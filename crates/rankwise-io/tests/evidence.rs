@@ -113,6 +113,9 @@ fn grids_of_voting_machines() {
     let hart = [(1, "X"), (1, "Y"), (2, "X"), (2, "Y")]
         .map(|(rank, name)| format!("Choice_9_1:Mayor:{rank}:Number of Winners 1:{name}:NON"));
     reads(format!("{}\n{marks}", hart.join(",")), |_| {}, "1: X > Y | 1: Y > X");
+    let grid = "X(1),Y(1),X(2),Y(2)\n1,0,0,1\n0,1,1,0\n";
+    reads(grid.replace('(', "（").replace(')', "）"), |_| {}, "1: X > Y | 1: Y > X");
+    refuses(&grid.replace("\n1,0", "\n$1,0").replace("\n0,1", "\n$0,1"), |_| {}, "is no mark");
     let dominion = "General Election,5.10,,,\n,Mayor,Mayor,Mayor,Mayor\n,X(1),Y(1),X(2),Y(2)\nCvrNumber,,,,\n1,1,0,0,1\n2,0,1,1,0\n";
     reads(dominion, |_| {}, "1: X > Y | 1: Y > X");
     reads("rank1,rank2,rank3\nX,(blank),(blank)\nY,X,Z\n", |_| {}, "1: X | 1: Y > X > Z");

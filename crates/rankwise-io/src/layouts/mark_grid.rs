@@ -20,6 +20,9 @@ pub(super) const KIND: Kind =
 /// Numbers later than this in a heading are not tried as its rank.
 const MOST_NUMBERS: usize = 4;
 
+const OPENING: [char; 4] = ['(', '[', '（', '【'];
+const CLOSING: [char; 4] = [')', ']', '）', '】'];
+
 fn is_marked(cell: &str) -> Option<bool> {
     if is_missing(cell) { Some(false) } else { truth(cell) }
 }
@@ -50,14 +53,14 @@ fn cuts(heading: &str) -> Vec<Cut> {
         let start = spans[place.words.start - usize::from(before)].start;
         let end = spans[place.words.end - 1 + usize::from(after)].end;
         let is_joint = |c: char| c.is_whitespace() || "-–_:.,#/|".contains(c);
-        let head = heading[..start].trim_end_matches(|c| is_joint(c) || "([".contains(c));
-        let tail = heading[end..].trim_start_matches(|c| is_joint(c) || ")]".contains(c));
+        let head = heading[..start].trim_end_matches(|c| is_joint(c) || OPENING.contains(&c));
+        let tail = heading[end..].trim_start_matches(|c| is_joint(c) || CLOSING.contains(&c));
         let is_enclosed = tail.starts_with(['[', '(']) && tail.ends_with([']', ')']);
         let tail = if is_enclosed { &tail[1..tail.len() - 1] } else { tail };
         let rest =
             [head, tail].into_iter().filter(|part| !part.is_empty()).map(String::from).collect();
         let is_bracketed =
-            heading[..start].ends_with(['(', '[']) && heading[end..].starts_with([')', ']']);
+            heading[..start].ends_with(OPENING) && heading[end..].starts_with(CLOSING);
         Cut {
             rank: place.number,
             is_worded: before || after || place.is_ordinal || is_bracketed,
@@ -119,7 +122,7 @@ fn grids(
         });
         cells.insert((cut.rank, candidate), *column);
     }
-    let complete = |(mut grid, cells): (Grid, BTreeMap<(u32, usize), usize>)| {
+    let complete = |(mut grid, cells): (Grid, Ovals)| {
         for (&(rank, candidate), &column) in &cells {
             if rank as usize == grid.ranks.len() + 1 {
                 grid.ranks.push(Vec::new());
@@ -162,15 +165,36 @@ impl Grid {
     }
 }
 
-fn offers(survey: &Survey<'_>) -> Vec<Offer> {
+/// The columns that may be part of a grid, with the ways to cut their headings.
+fn mark_columns(survey: &Survey<'_>) -> Vec<(usize, Vec<Cut>)> {
     let holds_marks = |&column: &usize| {
         // A few other cells are bad rows.
         let cells = survey.table.cells(column).take(20);
         cells.clone().filter(|cell| is_marked(cell).is_none()).nth(cells.count() / 4).is_none()
     };
-    let marked = survey.free.iter().copied().filter(holds_marks);
-    let columns: Vec<(usize, Vec<Cut>)> =
-        marked.map(|column| (column, cuts(survey.heading(column)))).collect();
+    let with_cuts = |column: usize| (column, cuts(survey.heading(column)));
+    let (marked, others): (Vec<usize>, Vec<usize>) =
+        survey.free.iter().copied().partition(holds_marks);
+    let mut columns: Vec<_> = marked.into_iter().map(with_cuts).collect();
+    if columns.len() < others.len() {
+        return columns;
+    }
+
+    // A damaged column belongs to its grid too, so that it is an error and no votes go missing.
+    let candidates: HashSet<&Vec<String>> =
+        columns.iter().flat_map(|(_, cuts)| cuts).map(|cut| &cut.rest).collect();
+    let names_candidate =
+        |(_, cuts): &(usize, Vec<Cut>)| cuts.iter().any(|cut| candidates.contains(&cut.rest));
+    let damaged: Vec<_> = others.into_iter().map(with_cuts).filter(names_candidate).collect();
+    if 3 * damaged.len() <= columns.len() {
+        columns.extend(damaged);
+        columns.sort_by_key(|&(column, _)| column);
+    }
+    columns
+}
+
+fn offers(survey: &Survey<'_>) -> Vec<Offer> {
+    let columns = mark_columns(survey);
 
     // Names may hold numbers too, so the rank is counted from either end, the last first.
     let mut found: Vec<Grid> = Vec::new();

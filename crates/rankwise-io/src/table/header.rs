@@ -13,12 +13,18 @@ use crate::{Layout, ReadOptions};
 use std::collections::HashSet;
 
 const SAMPLE_BYTES: usize = 16 << 20;
+/// A wide table shows what it is in fewer rows, and each is costly to study.
+const SAMPLE_CELLS: usize = 500_000;
 
 fn take_sample(records: &mut Records<'_>) -> Result<Table> {
     let mut table = Table { separator: records.separator(), ..Table::default() };
     let mut record = Record::default();
     let mut bytes = 0;
-    while table.rows.len() + table.broken_rows.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES {
+    let mut filled = 0;
+    while table.rows.len() + table.broken_rows.len() < SAMPLE_ROWS
+        && bytes < SAMPLE_BYTES
+        && filled < SAMPLE_CELLS
+    {
         match records.next(&mut record) {
             Ok(false) => break,
             Ok(true) if record.extent() == 0 => table.blank_lines.push(record.line),
@@ -27,6 +33,7 @@ fn take_sample(records: &mut Records<'_>) -> Result<Table> {
             Err(error) => return Err(error),
         }
         bytes += record.bytes() + size_of::<u64>();
+        filled += record.filled().count();
     }
     if table.rows.is_empty() {
         let empty = || Fault::Format.says("the file is empty; it needs at least one ranking");

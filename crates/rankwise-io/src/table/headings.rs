@@ -19,7 +19,9 @@ pub(crate) fn mentions(heading: &str, list: &str) -> bool {
 /// Whether the heading is one of `roles`, perhaps with a word such as `name` after it.
 pub(crate) fn has_role(heading: &str, roles: &str) -> bool {
     let whole = if heading.len() < LONGEST { squashed(heading) } else { return false };
-    let mut rests = roles.split(' ').filter_map(|role| whole.strip_prefix(role));
+    let starts_alike = |role: &&str| role.as_bytes().first() == whole.as_bytes().first();
+    let likely = roles.split_ascii_whitespace().filter(starts_alike);
+    let mut rests = likely.filter_map(|role| whole.strip_prefix(role));
     rests.any(|rest| rest.is_empty() || is_in(rest, "name id no number item team player model"))
 }
 
@@ -36,7 +38,7 @@ pub(crate) fn is_weight(heading: &str) -> bool {
     is_in(
         &whole,
         "count counts n freq frequency weight weights wt wgt anzahl häufigkeit effectif frecuencia",
-    ) || "numberof numof noof num nb n of total".split(' ').any(after)
+    ) || "numberof numof noof num nb n of total".split_ascii_whitespace().any(after)
         || heading.starts_with('#') && after("")
         || whole.strip_suffix("count").is_some_and(is_counted)
 }

@@ -113,5 +113,10 @@ pub(crate) fn tokens(text: &str) -> Vec<String> {
 
 /// The letters and digits of a text, in lower case: `Home team`, `home_team` and `HomeTeam` agree.
 pub(crate) fn squashed(text: &str) -> String {
+    if text.is_ascii() {
+        let mut squashed = text.to_ascii_lowercase();
+        squashed.retain(|c| c.is_ascii_alphanumeric());
+        return squashed;
+    }
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

@@ -51,7 +51,15 @@ const LONGEST_CELL: usize = 80;
 
 /// Whether `word` is in a list of words with spaces between them.
 pub(crate) fn is_in(word: &str, list: &str) -> bool {
-    list.split(' ').any(|known| known == word && !known.is_empty())
+    // A wide table asks this for every heading, and few words get past their first letter.
+    let Some(&initial) = word.as_bytes().first() else { return false };
+    let is_word_at = |start: usize| {
+        let (before, rest) = list.as_bytes().split_at(start);
+        let after = rest.strip_prefix(word.as_bytes());
+        before.last().is_none_or(|&byte| byte == b' ')
+            && after.is_some_and(|after| after.first().is_none_or(|&byte| byte == b' '))
+    };
+    !word.contains(' ') && memchr::memchr_iter(initial, list.as_bytes()).any(is_word_at)
 }
 
 fn ordinal_word(word: &str) -> Option<u32> {
@@ -152,6 +160,9 @@ pub(crate) fn in_cell(cell: &str) -> Option<Worded> {
 
 /// Splits the label off the end of a scale, as in `1 (best)` or `5 - Very good`.
 pub(crate) fn split_label(cell: &str) -> (&str, &str) {
+    if !cell.contains(' ') {
+        return (cell, "");
+    }
     let splits = [" (", " - ", " – ", " = ", ": "].iter().filter_map(|mark| cell.split_once(mark));
     splits.min_by_key(|(text, _)| text.len()).unwrap_or((cell, ""))
 }
