@@ -159,3 +159,14 @@ fn a_few_skipped_places_do_not_make_gaps() {
     assert_eq!(meaning(&"1,,,3\n".repeat(3)).unwrap_err().fault, Fault::Ambiguous);
     assert_eq!(meaning(&"1,,,3\n".repeat(6)), Ok(Some(data::Unranked::Gaps)));
 }
+
+#[test]
+fn a_table_of_wins_is_known_before_its_end() {
+    let names: Vec<String> = (0..800).map(|item| format!("team{item}")).collect();
+    let row = |winner: usize| {
+        let wins = (0..800).map(|loser| if winner < loser { ",1" } else { ",0" });
+        format!("{}{}\n", names[winner], wins.collect::<String>())
+    };
+    let text = format!(",{}\n{}", names.join(","), (0..800).map(row).collect::<String>());
+    refuses(&text, |_| {}, "--layout matrix");
+}

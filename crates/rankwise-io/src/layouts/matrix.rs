@@ -7,7 +7,7 @@ use crate::error::{Fault, ReadError, Result, check_items, quoted};
 use crate::table::header;
 use crate::table::headings::is_total;
 use crate::table::profile::is_text;
-use crate::table::sample::{SAMPLE_ROWS, Table};
+use crate::table::sample::Table;
 use crate::table::survey::Survey;
 use crate::text::cells::{self, key};
 use crate::text::numbers::{LARGEST_WEIGHT, Numbers};
@@ -36,19 +36,19 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let is_row_name = |column: usize| row_names.contains(&key(table.heading(column)));
     let is_labelled = table.has_header
         && table.width > 2
-        && table.width.abs_diff(rows.len() + 1) <= 1
+        && (table.width.abs_diff(rows.len() + 1) <= 1 || table.is_cut_short)
         && (1..table.width).filter(|&column| is_row_name(column)).count() + 1 >= rows.len().max(3);
     let has_size = rows[0].extent() == 1
         && rows[0].cell(0).parse::<usize>().is_ok_and(|n| {
             let n_cells: usize = rows[1..].iter().map(|row| row.filled().count()).sum();
             n > 1
                 && (n.checked_mul(n) == Some(n_cells)
-                    || rows.len() >= SAMPLE_ROWS && rows[1].extent() == n)
+                    || table.is_cut_short && rows[1].extent() == n)
         });
     let is_empty = |cell: &str| cells::is_missing(cell) || cell.parse() == Ok(0.0);
     let is_square = table.width > 2
-        && rows.len() == table.width
-        && (0..table.width)
+        && (rows.len() == table.width || table.is_cut_short && rows.len() < table.width)
+        && (0..rows.len())
             .all(|index| is_empty(rows[index].cell(index)) && !survey.profile(index).is_text());
     let (evidence, doubt) = if is_labelled {
         (Evidence::Clear, "rows and columns have the same names, like a table of wins")

@@ -81,7 +81,7 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     if survey.options.transpose
         || table.width > WIDEST
         || table.rows.len() < 2
-        || table.rows.len() >= SAMPLE_ROWS
+        || table.is_cut_short
     {
         return Vec::new();
     }

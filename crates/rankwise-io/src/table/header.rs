@@ -21,10 +21,7 @@ fn take_sample(records: &mut Records<'_>) -> Result<Table> {
     let mut record = Record::default();
     let mut bytes = 0;
     let mut filled = 0;
-    while table.rows.len() + table.broken_rows.len() < SAMPLE_ROWS
-        && bytes < SAMPLE_BYTES
-        && filled < SAMPLE_CELLS
-    {
+    while !table.is_cut_short {
         match records.next(&mut record) {
             Ok(false) => break,
             Ok(true) if record.extent() == 0 => table.blank_lines.push(record.line),
@@ -34,6 +31,9 @@ fn take_sample(records: &mut Records<'_>) -> Result<Table> {
         }
         bytes += record.bytes() + size_of::<u64>();
         filled += record.filled().count();
+        let n_rows = table.rows.len() + table.broken_rows.len();
+        table.is_cut_short =
+            n_rows >= SAMPLE_ROWS || bytes >= SAMPLE_BYTES || filled >= SAMPLE_CELLS;
     }
     if table.rows.is_empty() {
         let empty = || Fault::Format.says("the file is empty; it needs at least one ranking");

@@ -23,6 +23,8 @@ pub(crate) struct Table {
     pub(crate) separator: Option<u8>,
     /// The first rows below the header, without the blank ones.
     pub(crate) rows: Vec<Record>,
+    /// Whether the sample ended at its limit, so that more rows may follow.
+    pub(crate) is_cut_short: bool,
     /// The lines of the blank ones.
     pub(crate) blank_lines: Vec<u64>,
     /// The lines that could not be cut into cells.

@@ -9,7 +9,7 @@ use crate::error::{Fault, Result, flag, quoted};
 use crate::layouts::offer::{Reader, Takes};
 use crate::table::body::{Body, Parsed, Row};
 use crate::table::headings;
-use crate::table::sample::SAMPLE_ROWS;
+
 use crate::table::survey::Survey;
 use crate::text::cells::{self, is_missing, truth};
 
@@ -46,7 +46,7 @@ pub(super) fn judge(survey: &Survey<'_>, taken: &[usize]) -> Option<usize> {
     let numbers_rows = |&column: &usize| {
         survey.role(crate::Role::Judge).is_none()
             && headings::has_role(survey.heading(column), "id")
-            && survey.table.rows.len() == SAMPLE_ROWS
+            && survey.table.is_cut_short
             && survey.only_rises(column)
     };
     survey.judge_among(taken).filter(|column| !numbers_rows(column))
