@@ -75,3 +75,21 @@ fn a_resample_holds_whole_judges() {
     });
     assert_eq!(distinct(of_views.unwrap()), [[0.0, 2.0], [1.0, 1.0], [2.0, 0.0]]);
 }
+
+#[test]
+fn intervals_from_whole_judges_cover_the_truth() {
+    // Without a signal each of two items wins half of the time, but a judge always picks the same.
+    let share_won = |views: &[Weighted<'_>], _: &Context| {
+        let table = rankwise_data::PairTable::new(&views[0]).unwrap();
+        let share = table.wins(0, 1) / table.comparisons(0, 1);
+        Ok(Replicate::new(Vec::new(), vec![share]))
+    };
+    let covers = |&seed: &u64| {
+        let found = bootstrap_views(&panel(2, 60, 0.0, seed), 400, &Context::new(seed), share_won);
+        let (low, high) = found.unwrap().value_intervals(0.95).unwrap()[0];
+        low <= 0.5 && 0.5 <= high
+    };
+    // 95% of 400, less three standard errors.
+    let count = (0..400).filter(covers).count();
+    assert!(count >= 367, "{count}");
+}
