@@ -2,8 +2,9 @@ use crate::shell::metadata;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-const ROWS: [&[&str]; 9] = [
+const ROWS: [&[&str]; 10] = [
     &["rankwise-perm"],
+    &["rankwise-context"],
     &["rankwise-count", "rankwise-partial"],
     &["rankwise-distance", "rankwise-data"],
     &["rankwise-consensus", "rankwise-io"],

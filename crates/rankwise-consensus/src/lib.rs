@@ -13,18 +13,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod context;
 mod kemeny;
 mod median;
 #[doc(hidden)]
 pub mod search;
 mod solver;
 
-pub use context::Context;
 pub use kemeny::Kemeny;
 pub use median::Median;
+pub use rankwise_context::{Context, Stop};
 pub use rankwise_data as data;
 pub use rankwise_data::{Dataset, PairTable, Rows, Unranked, Weighted};
 pub use rankwise_distance::Metric;
 pub use rankwise_perm::{Ordering, Stream};
-pub use solver::{Consensus, ConsensusError, Input, Method, Solver, Stop};
+pub use solver::{Consensus, ConsensusError, Input, Method, Solver};

@@ -58,7 +58,7 @@ pub use incomplete::{
 };
 pub use incomplete::{Completion, fit, ln_probabilities, log_likelihood, most_likely_completion};
 pub use model::{Draws, Model, Parameters, Sampler, Stages};
-pub use rankwise_consensus::{Context, Stop};
+pub use rankwise_context::{Context, Stop};
 pub use rankwise_data as data;
 pub use rankwise_data::{Kind, Observation, Rows, Unranked, Weighted};
 pub use rankwise_perm::{Ordering, Ranking, RankingRef, Rankings, Stream};

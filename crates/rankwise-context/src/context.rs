@@ -69,19 +69,20 @@ impl Context {
 
     /// A silent context for a part of the work, with its own seed and the same deadline.
     pub fn fork(&self, task: u64) -> Self {
+        // The complement keeps the seed apart from the numbers of this task's own stream.
         let seed = rand::Rng::next_u64(&mut self.stream(!task));
         Self { seed, deadline: self.deadline, interrupt: self.interrupt.clone(), progress: None }
     }
 
     /// The same context with half of the time that is left, for the first of two steps.
-    #[doc(hidden)]
     pub fn with_half_the_time(&self) -> Self {
         let halfway =
             |deadline: Instant| deadline - deadline.saturating_duration_since(Instant::now()) / 2;
         Self { deadline: self.deadline.map(halfway), ..self.clone() }
     }
 
-    pub(crate) fn has_deadline(&self) -> bool {
+    /// Whether there is a time limit. A search without one needs a budget of work instead.
+    pub fn has_deadline(&self) -> bool {
         self.deadline.is_some()
     }
 
