@@ -7,8 +7,10 @@ mod fixtures;
 mod layers;
 mod package;
 mod published;
+mod released;
 mod reproduce;
 mod scaling;
+mod semver;
 mod shell;
 
 use clap::Parser;
@@ -31,6 +33,8 @@ enum Task {
     Browser,
     /// Package the crates, install the binary outside the checkout, and build on single layers
     Package,
+    /// Check the public API against the released version's, and run that version's examples
+    Released,
     /// Print our results beside the papers' tables; those on real data need FOLDER
     Reproduce { folder: Option<PathBuf> },
     /// Time rankwise and its peers on the same input, and print the ratios
@@ -51,6 +55,7 @@ fn main() -> anyhow::Result<()> {
         Task::Fixtures { check } => fixtures::write(check),
         Task::Browser => browser::check(),
         Task::Package => package::check(),
+        Task::Released => released::check(),
         Task::Reproduce { folder } => reproduce::print(folder.as_deref()),
         Task::Compare { folder, only } => compare::print(&folder, &only),
         Task::Scaling => scaling::print(),

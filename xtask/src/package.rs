@@ -1,6 +1,6 @@
 //! What a user outside the checkout gets.
 
-use crate::shell::{Binary, cargo, metadata, output, root, target_folder};
+use crate::shell::{Binary, cargo_outside, metadata, output, outside_cache, root};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use std::process::Command;
@@ -59,20 +59,11 @@ fn unpack(packages: &Path, into: &Path) -> Result<String> {
 }
 
 pub(crate) fn check() -> Result<()> {
-    let (outside, cache) = (tempfile::tempdir()?, target_folder()?.join("outside"));
+    let outside = tempfile::tempdir()?;
     let folder = outside.path();
-    // Unoptimised builds with a shared cache: this checks what is packed, not how fast it is.
-    let cargo = |at: &Path| {
-        let mut command = cargo(at);
-        command
-            .env("CARGO_TARGET_DIR", &cache)
-            .env("CARGO_PROFILE_DEV_OPT_LEVEL", "0")
-            .env("CARGO_PROFILE_DEV_DEBUG", "false");
-        command
-    };
     let install = |name: &str, source: &[&str]| {
         output(
-            cargo(folder)
+            cargo_outside(folder)?
                 .args(["install", "--debug", "--root"])
                 .arg(folder.join(name))
                 .args(source),
@@ -95,7 +86,7 @@ pub(crate) fn check() -> Result<()> {
     )?;
     // Installing from the unpacked crates below is the verification, and unlike cargo's own it cannot
     // pick up an earlier build of the same version.
-    output(cargo(root()).args([
+    output(cargo_outside(root())?.args([
         "package",
         "--workspace",
         "--locked",
@@ -103,7 +94,10 @@ pub(crate) fn check() -> Result<()> {
         "--no-verify",
     ]))?;
     std::fs::create_dir_all(folder.join(".cargo"))?;
-    std::fs::write(folder.join(".cargo/config.toml"), unpack(&cache.join("package"), folder)?)?;
+    std::fs::write(
+        folder.join(".cargo/config.toml"),
+        unpack(&outside_cache()?.join("package"), folder)?,
+    )?;
     let lock = |at: &Path| std::fs::copy(root().join("Cargo.lock"), at.join("Cargo.lock"));
     lock(&folder.join("rankwise-cli"))?;
     install("packages", &["--path", "rankwise-cli"])?;
@@ -119,10 +113,10 @@ pub(crate) fn check() -> Result<()> {
         std::fs::write(user.join("src/main.rs"), program)?;
         lock(&user)?;
         ensure!(
-            output(cargo(&user).args(["run", "--quiet"]))?.trim() == expected,
+            output(cargo_outside(&user)?.args(["run", "--quiet"]))?.trim() == expected,
             "a program on {layer} prints the wrong answer"
         );
-        let tree = output(cargo(&user).args(["tree", "--prefix", "none"]))?;
+        let tree = output(cargo_outside(&user)?.args(["tree", "--prefix", "none"]))?;
         ensure!(
             !tree.lines().any(|line| HEAVY.contains(&line.split(' ').next().unwrap_or(""))),
             "{layer} pulls in too much:\n{tree}"

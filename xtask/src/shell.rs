@@ -15,13 +15,29 @@ pub(crate) fn cargo(folder: &Path) -> Command {
     command
 }
 
+/// Where builds outside the checkout keep their results.
+pub(crate) fn outside_cache() -> Result<PathBuf> {
+    Ok(target_folder()?.join("outside"))
+}
+
+/// Cargo for unoptimised builds with a shared cache, which check what builds and not how fast it is.
+pub(crate) fn cargo_outside(folder: &Path) -> Result<Command> {
+    let mut command = cargo(folder);
+    command
+        .env("CARGO_TARGET_DIR", outside_cache()?)
+        .env("CARGO_PROFILE_DEV_OPT_LEVEL", "0")
+        .env("CARGO_PROFILE_DEV_DEBUG", "false");
+    Ok(command)
+}
+
 /// The standard output of a command that must succeed.
 pub(crate) fn output(command: &mut Command) -> Result<String> {
     let done = command.output().with_context(|| format!("cannot start {command:?}"))?;
     ensure!(
         done.status.success(),
-        "{command:?} ended with {}:\n{}",
+        "{command:?} ended with {}:\n{}{}",
         done.status,
+        String::from_utf8_lossy(&done.stdout),
         String::from_utf8_lossy(&done.stderr)
     );
     Ok(String::from_utf8(done.stdout)?)
