@@ -3,7 +3,7 @@
 use crate::collect::{Lister, Names, is_invalid_mark, overvoted_names, without_id};
 use crate::table::headings;
 use crate::table::survey::Survey;
-use crate::text::cells::key;
+use crate::text::cells::{YEARS, key};
 use crate::{BallotRule, Layout, ReadAs};
 use std::collections::HashSet;
 
@@ -43,8 +43,9 @@ impl Ballots {
         let has_long_id = |cell: &&str| {
             let id = without_id(cell)
                 .map(|bare| cell[bare.len()..].trim_matches([' ', '(', ')', '[', ']']));
-            id.and_then(|id| id.parse::<u64>().ok())
-                .is_some_and(|id| id >= 100 && !(1800..2200).contains(&id))
+            id.and_then(|id| id.parse::<u64>().ok()).is_some_and(|id| {
+                id >= 100 && !u32::try_from(id).is_ok_and(|id| YEARS.contains(&id))
+            })
         };
         let merges_ids = rule.is_some()
             || (0..survey.table.width).any(speaks_of_ballots)

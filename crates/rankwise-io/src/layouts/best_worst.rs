@@ -9,7 +9,7 @@ use crate::error::{Fault, Result, flag, quoted, some_of};
 use crate::table::body::{Body, Parsed, Row};
 use crate::table::contrast::contrast;
 use crate::table::headings;
-use crate::table::series::Counting;
+
 use crate::table::survey::Survey;
 use crate::text::cells::{self, is_missing, key, squashed, tokens};
 use crate::text::record::Record;
@@ -254,10 +254,7 @@ fn with_options(survey: &Survey<'_>, picks: &Picks, all_picks: &[usize]) -> Opti
         )
     });
     let doubt = doubt.or_else(|| other_pick(survey, reading, all_picks).filter(|_| is_lone_pick));
-    let are_places = survey
-        .series
-        .iter()
-        .any(|series| series.counting == Counting::Places && series.columns == reading.options);
+    let are_places = survey.are_places(&reading.options);
     let is_text = survey.profile(reading.options[0]).is_text();
     let says_things = headings::mentions(survey.heading(reading.options[0]), headings::THINGS);
     // Numbers under other headings may be ranks, with picks that only repeat them.

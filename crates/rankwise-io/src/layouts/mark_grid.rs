@@ -8,7 +8,7 @@ use crate::collect::{Collector, Lister, Names};
 use crate::error::{Result, quoted};
 use crate::table::body::{Body, Parsed};
 use crate::table::survey::Survey;
-use crate::text::cells::{is_missing, token_spans, tokens, truth};
+use crate::text::cells::{is_marked, token_spans, tokens};
 use crate::text::places::{self, is_place_word};
 use crate::text::record::Record;
 use crate::{BallotRule, Layout, ReadAs};
@@ -22,10 +22,6 @@ const MOST_NUMBERS: usize = 4;
 
 const OPENING: [char; 4] = ['(', '[', '（', '【'];
 const CLOSING: [char; 4] = [')', ']', '）', '】'];
-
-fn is_marked(cell: &str) -> Option<bool> {
-    if is_missing(cell) { Some(false) } else { truth(cell) }
-}
 
 /// One way to take a heading apart.
 struct Cut {

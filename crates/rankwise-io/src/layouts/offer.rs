@@ -163,3 +163,8 @@ pub(super) fn check_zeros<'a>(
         Fault::Ambiguous.says("every answer has one 0; pass --zero-based if counting starts at 0, or --unranked last if 0 means unranked")
     })
 }
+
+/// What to add to a reading of scores, unless the options say already which end is best.
+pub(super) fn lowest_best_advice(survey: &Survey<'_>) -> &'static str {
+    if survey.options.lowest_best { "" } else { ", with --lowest-best if the lowest is best" }
+}

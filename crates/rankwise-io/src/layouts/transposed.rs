@@ -1,7 +1,7 @@
 //! A column for each judge or event, and a row for each item or position: a league table, a
 //! benchmark, judges' lists side by side. `--transpose` turns it, and the other layouts then read it.
 
-use super::offer::{Evidence, Kind, Offer};
+use super::offer::{Evidence, Kind, Offer, lowest_best_advice};
 use crate::collect::Collector;
 use crate::error::{Fault, ReadError, Result, check_items, quoted, some_of};
 use crate::table::headings;
@@ -147,11 +147,7 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
     let meaning = format!("each {} is an item", survey.quoted(labels));
     if !holds_ranks || survey.options.lowest_best {
         let evidence = if says_so { Evidence::Weak } else { Evidence::Hint };
-        let advice = if survey.options.lowest_best {
-            ""
-        } else {
-            ", with --lowest-best if the lowest is best"
-        };
+        let advice = lowest_best_advice(survey);
         return suggest(
             evidence,
             &format!("{meaning} with its scores{advice}"),
@@ -172,7 +168,7 @@ fn is_year(heading: &str) -> bool {
     heading
         .get(..4)
         .and_then(|digits| digits.parse().ok())
-        .is_some_and(|year: u32| (1800..2200).contains(&year))
+        .is_some_and(|year: u32| cells::YEARS.contains(&year))
 }
 
 /// A table with a row for each of the file's columns. A row's line is that column's number.
@@ -204,7 +200,7 @@ impl Places {
     }
 }
 
-/// Reads the rest of the table, and leaves out a row of totals and a row of the judges' weights.
+/// Reads the rest of the table, and checks each row's width.
 fn all_rows(table: &mut Table, mut records: Records<'_>) -> Result<Vec<Record>> {
     if let Some(error) = table.broken_rows.pop() {
         return Err(ReadError { fault: Fault::Format, ..error });

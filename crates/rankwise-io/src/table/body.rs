@@ -59,7 +59,7 @@ impl<'a> Row<'a> {
     #[inline]
     pub(crate) fn is_marked(self, column: usize) -> Result<bool> {
         let cell = self.cell(column);
-        cells::truth(cell).or(cells::is_missing(cell).then_some(false)).ok_or_else(|| {
+        cells::is_marked(cell).ok_or_else(|| {
             self.blame(column, Fault::Row.says(format!("{} is no mark; use 1 or 0", quoted(cell))))
         })
     }

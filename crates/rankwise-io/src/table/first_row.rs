@@ -107,7 +107,7 @@ fn has_numbers_as_headings(first: &Record, below: &[Record]) -> bool {
     let numbers: Vec<&str> = beside_names.filter(|cell| !cell.is_empty()).collect();
     let years: Option<Vec<u32>> = numbers
         .iter()
-        .map(|cell| cell.parse().ok().filter(|year| (1800..2200).contains(year)))
+        .map(|cell| cell.parse().ok().filter(|year| cells::YEARS.contains(year)))
         .collect();
     let are_years = years.is_some_and(|years| {
         years.len() > 1

@@ -25,7 +25,7 @@ pub(crate) struct Table {
     pub(crate) rows: Vec<Record>,
     /// Whether the sample ended at its limit, so that more rows may follow.
     pub(crate) is_cut_short: bool,
-    /// The lines of the blank ones.
+    /// The lines of the blank rows.
     pub(crate) blank_lines: Vec<u64>,
     /// The lines that could not be cut into cells.
     pub(crate) broken_rows: Vec<ReadError>,

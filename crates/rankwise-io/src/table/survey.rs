@@ -139,6 +139,14 @@ impl<'a> Survey<'a> {
         self.options.layout.is_some() || self.roles.iter().any(|&(role, _)| role != Role::Judge)
     }
 
+    /// Whether just these columns are headed as places, such as `rank1`, `rank2` and so on.
+    pub(crate) fn are_places(&self, columns: &[usize]) -> bool {
+        let are_these = |series: &Series| {
+            series.counting == series::Counting::Places && series.columns == columns
+        };
+        self.series.iter().any(are_these)
+    }
+
     /// The first free column whose heading passes the test.
     pub(crate) fn headed(&self, test: fn(&str) -> bool) -> Option<usize> {
         self.free.iter().copied().find(|&column| test(self.heading(column)))

@@ -6,6 +6,9 @@ use std::ops::Range;
 /// The signs for "better than" between the names of a list.
 pub(crate) const BETTER: [char; 3] = ['>', '≻', '→'];
 
+/// Numbers that are likelier years than ids, counts or ranks.
+pub(crate) const YEARS: Range<u32> = 1800..2200;
+
 /// The cell without stray spaces, visible or not.
 #[inline]
 pub(crate) fn trim(cell: &str) -> &str {
@@ -66,6 +69,12 @@ pub(crate) fn truth(cell: &str) -> Option<bool> {
 
 fn is_formula(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// Like [`truth`], where an empty box is one that was not ticked.
+#[inline]
+pub(crate) fn is_marked(cell: &str) -> Option<bool> {
+    truth(cell).or(is_missing(cell).then_some(false))
 }
 
 /// Keeps a spreadsheet from running text as a formula. [`unguarded`] undoes it.

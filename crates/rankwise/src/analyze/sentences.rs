@@ -161,9 +161,9 @@ impl Analysis<'_> {
                 best.family
             ));
             // With few comparisons for each pair, a model's ranking is steadier than the consensus.
-            let ranking = modal_ranking(&*best.fit.mixture.components()[0].models[0]);
-            if let Some(ranking) =
-                ranking.filter(|_| views.len() == 1 && are_comparisons(&views[0]))
+            if views.len() == 1
+                && are_comparisons(&views[0])
+                && let Some(ranking) = modal_ranking(&*best.fit.mixture.components()[0].models[0])
             {
                 let names = leading(&data.blocks()[0], ranking.to_ordering().items(), 8);
                 sentences.push(format!("That model's ranking is {names}.").replace("….", "…"));

@@ -4,7 +4,7 @@
 use super::groups::{self, Blocks, Group, Ranked};
 use crate::collect::{Collector, Form, Unlisted};
 use crate::error::{Result, some_of};
-use crate::layouts::offer::{Evidence, Kind, Offer, Reader, Takes};
+use crate::layouts::offer::{Evidence, Kind, Offer, Reader, Takes, lowest_best_advice};
 use crate::table::body::{Body, Parsed};
 use crate::table::headings;
 use crate::table::survey::Survey;
@@ -76,9 +76,7 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
 fn offer(survey: &Survey<'_>, blocks: Blocks, is_asked_for: bool) -> Offer {
     let columns = blocks.columns();
     let mut meaning = String::from("each column holds an item's score");
-    if !survey.options.lowest_best {
-        meaning.push_str(", with --lowest-best if the lowest is best");
-    }
+    meaning.push_str(lowest_best_advice(survey));
     if columns.iter().any(|&column| survey.table.cells(column).any(is_non_finish)) {
         meaning.push_str(" and --unranked last to put non-finishers below the rest");
     }

@@ -3,7 +3,7 @@
 use super::reader::{Long, Part, Value};
 use super::structure::{self, Candidate, Columns, Heading};
 use crate::layouts::ballots::Ballots;
-use crate::layouts::offer::{Evidence, Kind, Offer, check_zeros, column_flags};
+use crate::layouts::offer::{Evidence, Kind, Offer, check_zeros, column_flags, lowest_best_advice};
 use crate::table::headings;
 use crate::table::survey::Survey;
 use crate::text::cells::truth;
@@ -50,9 +50,7 @@ fn offer(survey: &Survey<'_>, candidate: &Candidate, value: Value, evidence: Evi
     let mut zeros = None;
     if role == Role::Score {
         flags.insert_str(0, "--layout ratings ");
-        if !survey.options.lowest_best {
-            meaning.push_str(", with --lowest-best if the lowest is best");
-        }
+        meaning.push_str(lowest_best_advice(survey));
     } else {
         let cells =
             |rows: Vec<usize>| rows.into_iter().map(|row| survey.table.rows[row].cell(column));

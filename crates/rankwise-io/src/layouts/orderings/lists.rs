@@ -110,13 +110,14 @@ fn offer(survey: &Survey<'_>, column: usize, joint: Joint) -> Option<Offer> {
     let says_rank =
         headings::is_one_of(&label, "ranking rankings ordering order preferences preference");
     let is_chosen = survey.options.block.as_ref().is_some_and(|wanted| key(wanted) == key(&label));
+    let has_recurring_names = names_recur(&lists);
     // Lists with semicolons are rankings if all hold the same items; otherwise they are ticked boxes.
-    let is_plain_list = (says_rank || hold_same_items || survey.is_stated()) && names_recur(&lists);
+    let is_plain_list = (says_rank || hold_same_items || survey.is_stated()) && has_recurring_names;
     if joint != Joint::Signs && !is_plain_list {
         return None;
     }
     let is_marked = has_signs || hold_same_items || says_rank || is_chosen;
-    let evidence = if is_marked && (says_rank || names_recur(&lists)) {
+    let evidence = if is_marked && (says_rank || has_recurring_names) {
         Evidence::Clear
     } else if is_marked && (is_chosen || are_all_lists(survey, column)) {
         Evidence::Weak

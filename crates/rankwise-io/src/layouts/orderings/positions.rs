@@ -62,8 +62,6 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
 /// Whether a column next to these, or among them, holds further names of the same lists, as
 /// `neutral` between `most` and `least` does. Numbered places need no more.
 fn is_part_of_more(survey: &Survey<'_>, found: &Found) -> bool {
-    let is_places =
-        |series: &Series| series.counting == Counting::Places && series.columns == found.columns;
     let first = found.columns.iter().min().map_or(0, |first| first.saturating_sub(1));
     let last = found.columns.iter().max().map_or(0, |last| last + 1);
     let is_in_series =
@@ -77,7 +75,7 @@ fn is_part_of_more(survey: &Survey<'_>, found: &Found) -> bool {
     };
     let near = survey.free.iter().copied().filter(|column| (first..=last).contains(column));
     found.columns.len() <= evidence::WIDEST
-        && !survey.series.iter().any(is_places)
+        && !survey.are_places(&found.columns)
         && near.into_iter().any(|column| continues(&column))
 }
 
@@ -158,11 +156,8 @@ fn of_named_places(survey: &Survey<'_>) -> Option<Found> {
     let columns: Vec<usize> = placed.iter().map(|&(_, column)| column).collect();
     let ends_at_worst = placed.pop_if(|(place, _)| *place == LAST).is_some();
     let counts_up = placed.iter().zip(1..).all(|(&(place, _), next)| place == next);
-    let is_series = survey
-        .series
-        .iter()
-        .any(|series| series.counting == Counting::Places && series.columns == columns);
-    if columns.len() < 2 || !any_by_name || !counts_up || is_series {
+
+    if columns.len() < 2 || !any_by_name || !counts_up || survey.are_places(&columns) {
         return None;
     }
     let lists = Lists::new(survey, &columns);

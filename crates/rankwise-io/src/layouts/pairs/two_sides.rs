@@ -8,7 +8,7 @@ use super::sides::{self, Naming, Sides};
 use crate::error::quoted;
 use crate::layouts::offer::{Evidence, Kind, Offer, column_flags};
 use crate::table::headings;
-use crate::table::series::Counting;
+
 use crate::table::survey::Survey;
 use crate::{Layout, Role};
 
@@ -169,15 +169,12 @@ fn offers(survey: &Survey<'_>) -> Vec<Offer> {
 
 /// Whether the sides are really a first and a second choice, and the "outcome" repeats the first.
 fn is_ordering(survey: &Survey<'_>, found: &Match) -> bool {
-    let is_places = |series: &crate::table::series::Series| {
-        series.counting == Counting::Places && series.columns == found.sides.columns
-    };
     let best = &found.decisions[0];
     let is_doubtful = best.standing >= Standing::Doubtful
         && !headings::is_outcome(survey.heading(best.columns()[0]));
     let has_place_word = !found.sides.names_competitors;
     !survey.is_stated()
-        && survey.series.iter().any(is_places)
+        && survey.are_places(&found.sides.columns)
         && has_place_word
         && (best.is_one_sided() || is_doubtful)
 }
